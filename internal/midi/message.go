@@ -1,0 +1,71 @@
+package midi
+
+// Status bytes. The low four bits of the first seven hold the channel.
+const (
+	NoteOff         = 0x80
+	NoteOn          = 0x90
+	KeyPressure     = 0xa0
+	ControlChange   = 0xb0
+	ProgramChange   = 0xc0
+	ChannelPressure = 0xd0
+	PitchBend       = 0xe0
+	SysEx           = 0xf0
+	SysExEnd        = 0xf7
+)
+
+// Controller numbers that a host must know.
+const (
+	BankMSB      = 0
+	DataMSB      = 6
+	BankLSB      = 32
+	DataLSB      = 38
+	Sustain      = 64
+	Sostenuto    = 66
+	NRPNLSB      = 98
+	NRPNMSB      = 99
+	RPNLSB       = 100
+	RPNMSB       = 101
+	AllSoundOff  = 120
+	AllNotesOff  = 123
+	ChannelCount = 16
+	KeyCount     = 128
+)
+
+// Size returns the length of a message that starts with status, or 0 for
+// SysEx, whose length varies, and for a byte that starts no message.
+func Size(status byte) int {
+	switch {
+	case status < NoteOff:
+		return 0
+	case status < ProgramChange:
+		return 3
+	case status < PitchBend:
+		return 2
+	case status < SysEx, status == 0xf2:
+		return 3
+	case status == 0xf1, status == 0xf3:
+		return 2
+	case status == 0xf6, status >= 0xf8:
+		return 1
+	}
+	return 0
+}
+
+// Valid reports whether message is exactly one message, or the start of a SysEx.
+func Valid(message []byte) bool {
+	if len(message) == 0 {
+		return false
+	}
+	if message[0] == SysEx {
+		return len(message) > 1
+	}
+	if len(message) != Size(message[0]) {
+		return false
+	}
+	for _, data := range message[1:] {
+		if data >= 0x80 {
+			return false
+		}
+	}
+	return true
+}
