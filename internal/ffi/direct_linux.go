@@ -1,0 +1,84 @@
+package ffi
+
+// A pinned thread runs C as a coroutine on a private stack. A callback is a
+// switch back to the goroutine's own stack, so it needs neither the scheduler
+// nor an allocation. On any other thread the same entry goes on to purego.
+
+import (
+	"sync"
+	"unsafe"
+
+	"github.com/ebitengine/purego"
+)
+
+const (
+	maxCallbacks = 64
+	// savedRegisters is the room that a suspended C call takes below its stack pointer.
+	savedRegisters = 256
+)
+
+// thread is shared with the assembly.
+type thread struct {
+	fn        uintptr
+	args      [6]uintptr
+	result    uintptr
+	stack     uintptr // where the next C call starts
+	suspended uintptr // the stack pointer of the C call that is calling back
+	callback  uintptr // its index + 1; 0 once the C call has returned
+	goStack   uintptr //nolint:unused // the rest is for the assembly alone
+	goFrame   uintptr //nolint:unused // as above
+	goReturn  uintptr //nolint:unused // arm64 keeps the return address in a register
+	goSelf    uintptr //nolint:unused // and the goroutine
+	direct    bool
+	_         [135]byte // keeps threads on cache lines of their own
+}
+
+var (
+	callbackTable uintptr // set by the assembly
+	callbacks     [maxCallbacks]Callback
+	fallbacks     [maxCallbacks]uintptr
+	callbacksUsed int
+	callbacksLock sync.Mutex
+)
+
+func goroutine() uintptr
+
+// enter calls t.fn, and returns when that returns or calls back.
+func enter(t *thread)
+
+// resume hands t.result to the suspended call, and returns as enter does.
+func resume(t *thread)
+
+func call(fn, a, b, c, d, e, f uintptr) uintptr {
+	i := threadIndex()
+	if i < 0 || !threads[i].direct {
+		return callScheduled(fn, a, b, c, d, e, f)
+	}
+	t := &threads[i]
+	t.fn, t.args = fn, [6]uintptr{a, b, c, d, e, f}
+	enter(t)
+	for t.callback != 0 {
+		stack, suspended := t.stack, t.suspended
+		t.stack = (suspended - savedRegisters) &^ 15 // the callback may call C in turn
+		result := callbacks[t.callback-1](t.args[0], t.args[1], t.args[2], t.args[3])
+		t.stack, t.suspended, t.result = stack, suspended, result
+		resume(t)
+	}
+	return t.result
+}
+
+// NewCallback returns a C function pointer to fn. It is never freed, and a
+// process can make 64.
+func NewCallback(fn Callback) uintptr {
+	callbacksLock.Lock()
+	defer callbacksLock.Unlock()
+	i := callbacksUsed
+	if i == maxCallbacks {
+		panic("ffi: too many callbacks")
+	}
+	callbacksUsed++
+	callbacks[i], fallbacks[i] = fn, purego.NewCallback(fn)
+	return callbackTable + uintptr(i)*callbackEntrySize
+}
+
+func addressOf(memory []byte) uintptr { return uintptr(unsafe.Pointer(&memory[0])) }

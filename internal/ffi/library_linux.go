@@ -1,0 +1,60 @@
+package ffi
+
+import (
+	"runtime"
+	"sync"
+
+	"github.com/ebitengine/purego"
+)
+
+// Long and ULong are C's long and unsigned long.
+type (
+	Long  = int64
+	ULong = uint64
+)
+
+// Library is a loaded shared library. It is never unloaded.
+type Library uintptr
+
+// Some plugins call libm without linking it, and a Go binary brings none.
+var openMath = sync.OnceFunc(func() {
+	_, _ = purego.Dlopen("libm.so.6", purego.RTLD_NOW|purego.RTLD_GLOBAL)
+})
+
+// Open loads a library and resolves all its symbols now, so that a missing one
+// is an error here and not a crash later.
+func Open(path string) (Library, error) {
+	openMath()
+	// Both the loader's error and the floating-point mode belong to the thread.
+	runtime.LockOSThread()
+	defer runtime.UnlockOSThread()
+	defer SetFloatMode(FloatMode())
+	handle, err := purego.Dlopen(path, purego.RTLD_NOW|purego.RTLD_LOCAL)
+	if err != nil {
+		return 0, err
+	}
+	return Library(handle), nil
+}
+
+// Symbol returns the address of a function or variable, or 0.
+func (l Library) Symbol(name string) uintptr {
+	address, err := purego.Dlsym(uintptr(l), name)
+	if err != nil {
+		return 0
+	}
+	return address
+}
+
+// LibC returns a function of the C library, or 0.
+func LibC(name string) uintptr { return Library(purego.RTLD_DEFAULT).Symbol(name) }
+
+// The argument list escapes into purego, so it is reused.
+var argumentLists = sync.Pool{New: func() any { return new([6]uintptr) }}
+
+func callScheduled(fn, a, b, c, d, e, f uintptr) uintptr {
+	list := argumentLists.Get().(*[6]uintptr)
+	*list = [6]uintptr{a, b, c, d, e, f}
+	result, _, _ := purego.SyscallN(fn, list[:]...)
+	argumentLists.Put(list)
+	return result
+}

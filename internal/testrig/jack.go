@@ -1,0 +1,105 @@
+package testrig
+
+import (
+	"cmp"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/gofrs/flock"
+
+	"dssihost/internal/child"
+)
+
+// A machine's JACK registry has room for eight servers, and keeps the entry of
+// one that was killed until its name is used again. So tests share a few names.
+const serverNames = 6
+
+// JACKOptions sets up a server. The default is 48000 Hz and 256 frames.
+type JACKOptions struct {
+	Rate, Period int
+	// Sync makes the server wait for late clients, so that no sample is lost on a busy machine.
+	Sync bool
+}
+
+// JACK is a jackd with the dummy driver.
+type JACK struct {
+	Name string
+	// Env leads clients to this server.
+	Env     Env
+	process *Process
+}
+
+// ReserveJACK picks a server name for this test, without starting the server.
+func ReserveJACK(t testing.TB) *JACK {
+	t.Helper()
+	for {
+		for i := range serverNames {
+			name := fmt.Sprintf("dssihost-test-%d", i)
+			lock := flock.New(filepath.Join(os.TempDir(), fmt.Sprintf("%s-%d.lock", name, os.Getuid())))
+			locked, err := lock.TryLock()
+			if err != nil {
+				t.Fatal(err)
+			}
+			if locked {
+				t.Cleanup(func() { lock.Close() })
+				return &JACK{Name: name, Env: Env{"JACK_DEFAULT_SERVER=" + name, "JACK_NO_AUDIO_RESERVATION=1", "JACK_NO_START_SERVER=1"}}
+			}
+		}
+		time.Sleep(50 * time.Millisecond)
+	}
+}
+
+// StartJACK starts a server that lasts as long as the test.
+func StartJACK(t testing.TB, options JACKOptions) *JACK {
+	t.Helper()
+	server := ReserveJACK(t)
+	server.Start(t, options)
+	return server
+}
+
+// Start starts the server and waits until it answers.
+func (j *JACK) Start(t testing.TB, options JACKOptions) {
+	t.Helper()
+	args := []string{"-n", j.Name, "-R"}
+	if options.Sync {
+		args = append(args, "-S", "-t", "2000")
+	}
+	args = append(args, "-d", "dummy", "-r", strconv.Itoa(cmp.Or(options.Rate, 48000)), "-p", strconv.Itoa(cmp.Or(options.Period, 256)))
+	j.process = Start(t, j.Command(t, "jackd", args...))
+	Eventually(t, "jackd answers", func() bool {
+		if j.process.Exited() {
+			t.Fatal("jackd ended")
+		}
+		return j.Command(t, "jack_lsp").Run() == nil
+	})
+}
+
+// Stop stops the server.
+func (j *JACK) Stop(t testing.TB) {
+	t.Helper()
+	j.process.Stop(t, syscall.SIGTERM)
+}
+
+// Command prepares a tool that talks to this server.
+func (j *JACK) Command(t testing.TB, tool string, args ...string) *exec.Cmd {
+	t.Helper()
+	command := child.Command(Need(t, tool), args...)
+	command.Env = append(os.Environ(), j.Env...)
+	return command
+}
+
+// Run runs such a tool and returns what it printed.
+func (j *JACK) Run(t testing.TB, tool string, args ...string) string {
+	t.Helper()
+	output, err := j.Command(t, tool, args...).Output()
+	if err != nil {
+		t.Fatalf("%s %v: %v", tool, args, err)
+	}
+	return string(output)
+}
