@@ -1,0 +1,9 @@
+package pcm_test
+
+import (
+	"testing"
+
+	"dssihost/internal/testrig"
+)
+
+func TestNEON(t *testing.T) { testrig.PassOnARM64(t) }
