@@ -1,0 +1,2 @@
+/* probe: the synth that probe.h describes, with run_synth only. */
+#include "probe.h"
