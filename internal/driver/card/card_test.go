@@ -1,0 +1,42 @@
+package card
+
+import (
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"dssihost/internal/driver"
+)
+
+// ones fills every port, and remembers how many there were.
+type ones struct{ filled int }
+
+func (o *ones) Process(c *driver.Cycle) {
+	o.filled = 0
+	for _, out := range c.Out {
+		for i := range out {
+			out[i] = 1
+			o.filled++
+		}
+	}
+}
+
+func TestChannelsFollowThePorts(t *testing.T) {
+	c := New("The card", 1, 0, 2, driver.Ports{Outputs: []string{"a", "b", "beyond the card"}})
+	defer c.Free()
+	var p ones
+	c.Run(&p)
+	if diff := cmp.Diff([][]float32{{1}, {1}}, c.Out); diff != "" || p.filled != 3 {
+		t.Errorf("%d ports: %s", p.filled, diff)
+	}
+	if err := c.SetPorts(driver.Ports{Outputs: []string{"", "b"}}); err != nil {
+		t.Fatal(err)
+	}
+	c.Run(&p)
+	if diff := cmp.Diff([][]float32{{0}, {1}}, c.Out); diff != "" {
+		t.Error(diff)
+	}
+	if allocations := testing.AllocsPerRun(10, func() { c.Run(&p) }); allocations != 0 {
+		t.Errorf("%v allocations", allocations)
+	}
+}
