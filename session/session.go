@@ -28,6 +28,9 @@ type Session struct {
 	SceneSelect SceneSelect
 	// Scene names the scene chosen last. It is live state: no session file holds it.
 	Scene string
+	// Dormant holds live changes to tracks and plugins that the file lacks for
+	// now. State.Apply sets it and Diff carries it on, so that they can come back.
+	Dormant *State
 }
 
 // Audio chooses the driver and its settings. Zero leaves a choice to the driver.
@@ -63,6 +66,8 @@ type Track struct {
 	Sends   []Send
 	To      string // MasterName, DirectName, or a track's name as that track spells it
 	Plugins []Plugin
+	// DefaultName is set when AssignIDs chose Name, which may then shift as the file is edited.
+	DefaultName bool
 }
 
 // Zone says which MIDI a track takes. Bounds are inclusive.
@@ -103,6 +108,8 @@ type Plugin struct {
 	// Inputs and Outputs are the explicit port map; nil follows the channel rules.
 	Inputs  []InputWire
 	Outputs []OutputWire
+	// DefaultID is set when AssignIDs chose ID, which may then shift as the file is edited.
+	DefaultID bool
 }
 
 // Setting is a DSSI configure key and its value, any bytes but NUL.

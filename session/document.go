@@ -1,0 +1,200 @@
+package session
+
+import (
+	"errors"
+	"io"
+	"regexp"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"gopkg.in/yaml.v3"
+)
+
+// document is a file's text and its YAML, found to be within the limits.
+type document struct {
+	text   string
+	format textFormat
+	root   *yaml.Node
+}
+
+// readDocument returns nil after reporting why data is no usable YAML.
+func readDocument(r *report, data []byte, maxBytes int) *document {
+	if len(data) > maxBytes {
+		r.add(0, "the file is larger than the limit of %d MiB", maxBytes>>20)
+		return nil
+	}
+	text, format, err := decodeText(data)
+	if err != nil {
+		r.add(0, "%v", err)
+		return nil
+	}
+	if at := strings.IndexFunc(text, forbiddenInYAML); at >= 0 {
+		r.add(lineAt(text, at), "the control character %+q cannot stand in YAML; is this a text file?", []rune(text[at:min(at+4, len(text))])[0])
+		return nil
+	}
+	if countSeparators(text) > maxSeparators {
+		r.add(0, "the file has more than %d lines, commas and brackets, which is the limit", maxSeparators)
+		return nil
+	}
+	root := parseYAML(r, text)
+	if root == nil {
+		return nil
+	}
+	m := measurer{report: r, sizes: map[*yaml.Node]*extent{}, maxBytes: maxBytes}
+	if _, ok := m.measure(root, 0); !ok {
+		return nil
+	}
+	return &document{text, format, root}
+}
+
+func forbiddenInYAML(r rune) bool {
+	return unicode.IsControl(r) && r != '\n' && r != '\t' && r != '\u0085' || r == 0xfffe || r == 0xffff
+}
+
+func countSeparators(text string) int {
+	count := 0
+	for _, separator := range []string{"\n", ",", "[", "{", "- -"} {
+		count += strings.Count(text, separator)
+	}
+	return count
+}
+
+func lineAt(text string, offset int) int { return 1 + strings.Count(text[:offset], "\n") }
+
+func parseYAML(r *report, text string) *yaml.Node {
+	var root *yaml.Node
+	for decoder := yaml.NewDecoder(strings.NewReader(text)); ; {
+		var next yaml.Node
+		switch err := decoder.Decode(&next); {
+		case errors.Is(err, io.EOF):
+			if root == nil {
+				r.add(1, "the file is empty; a session needs at least tracks:")
+			}
+			return root
+		case err != nil:
+			explainSyntax(r, text, err)
+			return nil
+		case len(next.Content) == 0 || isBlank(next.Content[0]):
+		case root != nil:
+			r.add(next.Line, "a second YAML document starts here; remove the --- line")
+			return nil
+		default:
+			root = next.Content[0]
+		}
+	}
+}
+
+var (
+	syntaxError   = regexp.MustCompile(`(?s)^yaml: (?:line (\d+): )?(.*)`)
+	unknownAnchor = regexp.MustCompile(`^unknown anchor '(.*)' referenced`)
+	oddIndent     = regexp.MustCompile(`(?m)^[ -]*([\t\x{a0}\x{3000}])[\t\x{a0}\x{3000} ]*[^\s#]`)
+	unquotedGlob  = regexp.MustCompile(`:\s+\*[\w-]*[^\w\s,\]}-]|:\s+\*[\s,}]`)
+)
+
+// explainSyntax turns the YAML library's error into a line and a likely cause.
+func explainSyntax(r *report, text string, err error) {
+	if explainIndents(r, text) {
+		return
+	}
+	line, message := 1, err.Error()
+	if parts := syntaxError.FindStringSubmatch(message); parts != nil {
+		line, _ = strconv.Atoi(parts[1])
+		message = parts[2]
+	}
+	if strings.Contains(message, "exceeded max depth") {
+		r.add(max(line, 1), "values are nested deeper than the limit of %d", maxNesting)
+		return
+	}
+	lines := strings.SplitAfter(text, "\n")
+	line = firstBadLine(lines, line, err)
+	switch anchor := unknownAnchor.FindStringSubmatch(message); {
+	case unquotedGlob.MatchString(lines[line-1]):
+		message = `a value that starts with * needs quotes, such as "*Keystation*"`
+	case anchor != nil:
+		message = "no anchor &" + anchor[1] + " comes before this alias; a value that starts with * needs quotes"
+	case strings.Contains(message, "escape") || strings.Contains(message, "hexdecimal"):
+		message = `a backslash in "double quotes" starts an escape; put a Windows path in 'single quotes'`
+	case strings.Contains(message, "expected ',' or"):
+		message += "; close the bracket, or put a value that holds one of , : [ ] { } ? in quotes"
+	case strings.Contains(message, "end of stream"):
+		message = "a quote is never closed"
+	default:
+		message += "; check the indentation, and put a value that holds a colon in quotes"
+	}
+	r.add(line, "not valid YAML: %s", message)
+}
+
+// firstBadLine finds the first line after which the text fails as the whole
+// does. The library's own number is often where the enclosing list began.
+func firstBadLine(lines []string, reported int, whole error) int {
+	const longestSearch = 5000
+	low, high := min(max(reported, 1), len(lines)), len(lines)
+	if high > longestSearch {
+		return low
+	}
+	for low < high {
+		middle := (low + high) / 2
+		err := yaml.Unmarshal([]byte(strings.Join(lines[:middle], "")), new(yaml.Node))
+		if err != nil && err.Error() == whole.Error() {
+			high = middle
+		} else {
+			low = middle + 1
+		}
+	}
+	return low
+}
+
+// explainIndents reports the first line that is indented with something other than spaces.
+func explainIndents(r *report, text string) bool {
+	match := oddIndent.FindStringSubmatchIndex(text)
+	if match == nil {
+		return false
+	}
+	what := "a non-breaking or wide space"
+	if text[match[2]] == '\t' {
+		what = "a tab"
+	}
+	r.add(lineAt(text, match[2]), "this line is indented with %s; YAML takes only plain spaces, here and on any later line", what)
+	return true
+}
+
+// extent is the size of a value with its aliases written out.
+type extent struct{ values, bytes, depth int }
+
+type measurer struct {
+	*report
+	maxBytes int
+	sizes    map[*yaml.Node]*extent // of anchors; nil while inside one
+}
+
+func (m *measurer) measure(node *yaml.Node, depth int) (extent, bool) {
+	size := extent{values: 1, bytes: len(node.Value)}
+	if node.Kind == yaml.AliasNode {
+		known := m.sizes[node.Alias]
+		if known == nil {
+			m.add(node.Line, "the alias *%s stands inside its own anchor", node.Value)
+			return size, false
+		}
+		size = *known
+	}
+	if depth+size.depth > maxNesting {
+		m.add(node.Line, "values are nested deeper than the limit of %d", maxNesting)
+		return size, false
+	}
+	for _, child := range node.Content {
+		inner, ok := m.measure(child, depth+1)
+		if !ok {
+			return size, false
+		}
+		size = extent{size.values + inner.values, size.bytes + inner.bytes, max(size.depth, inner.depth+1)}
+		if size.values > maxValues || size.bytes > m.maxBytes {
+			m.add(child.Line, "with its aliases written out, the file is over the limit of %d values or %d MiB", maxValues, m.maxBytes>>20)
+			return size, false
+		}
+	}
+	if node.Anchor != "" {
+		m.sizes[node] = new(size)
+	}
+	return size, true
+}

@@ -1,0 +1,202 @@
+package session
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"dssihost/internal/atomicfile"
+)
+
+// Store is a state file that one process has to itself. It is not safe for concurrent use.
+type Store struct {
+	path string
+	// other is the session's other possible state file, from when its folder was, or was not, read-only.
+	other string
+	lock  *fileLock
+	// guarded is why the file must not be written: it is there, and could be neither read nor set aside.
+	guarded error
+}
+
+// OpenStore locks a session's state file. With no statePath that is
+// NAME.state.yaml beside the session or, if nothing can be written there, a
+// file under $XDG_STATE_HOME. With a statePath, sessionPath may be empty.
+func OpenStore(sessionPath, statePath string) (*Store, error) {
+	if statePath != "" {
+		if sameFile(sessionPath, statePath) {
+			return nil, fmt.Errorf("%s is the session file; the state needs a file of its own", statePath)
+		}
+		return openStoreAt(statePath, "")
+	}
+	if sessionPath == "" {
+		return nil, errors.New("without a session file, the state file must be named")
+	}
+	beside, fallback := statePaths(sessionPath)
+	store, err := openStoreAt(beside, fallback)
+	if err == nil || errors.Is(err, errInUse) || fallback == "" {
+		return store, err
+	}
+	return openStoreAt(fallback, beside)
+}
+
+func openStoreAt(path, other string) (*Store, error) {
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return nil, fmt.Errorf("the state file %s is not a regular file", path)
+	}
+	lock, err := lockBeside(path)
+	if err != nil {
+		return nil, err
+	}
+	atomicfile.RemoveLeftovers(path)
+	return &Store{path: path, other: other, lock: lock}, nil
+}
+
+func sameFile(a, b string) bool {
+	first, errFirst := os.Stat(a)
+	second, errSecond := os.Stat(b)
+	return errFirst == nil && errSecond == nil && os.SameFile(first, second)
+}
+
+// statePaths returns the two places for a session's state. The second is "" for a user with no home.
+func statePaths(sessionPath string) (beside, fallback string) {
+	const suffix = ".state.yaml"
+	stem := sessionPath
+	if extension := filepath.Ext(stem); strings.EqualFold(extension, ".yaml") || strings.EqualFold(extension, ".yml") {
+		stem = strings.TrimSuffix(stem, extension)
+	}
+	root := os.Getenv("XDG_STATE_HOME")
+	if !filepath.IsAbs(root) {
+		home, err := os.UserHomeDir()
+		if err != nil {
+			return stem + suffix, ""
+		}
+		root = filepath.Join(home, ".local", "state")
+	}
+	// Sessions of one name in different folders must not meet.
+	folder := sha256.Sum256([]byte(realPath(filepath.Dir(sessionPath))))
+	return stem + suffix, filepath.Join(root, "dssihost", fmt.Sprintf("%x", folder[:6]), filepath.Base(stem)+suffix)
+}
+
+// realPath resolves path as far as it exists.
+func realPath(path string) string {
+	if absolute, err := filepath.Abs(path); err == nil {
+		path = absolute
+	}
+	if resolved, err := filepath.EvalSymlinks(path); err == nil {
+		return resolved
+	}
+	return path
+}
+
+// newer returns other if that file was written after path, or is the only one.
+func newer(path, other string) string {
+	otherInfo, err := os.Stat(other)
+	if err != nil {
+		return path
+	}
+	if info, err := os.Stat(path); err == nil && !otherInfo.ModTime().After(info.ModTime()) {
+		return path
+	}
+	return other
+}
+
+// Path returns the file that Save writes.
+func (s *Store) Path() string { return s.path }
+
+// Load reads the state, which is empty if there is no file. A damaged file is
+// moved aside, and gives an empty state and a warning. A file that cannot be
+// read, or is of a newer version, is an error, and Save then leaves it alone.
+func (s *Store) Load() (state *State, warning string, err error) {
+	path := newer(s.path, s.other)
+	state, err = readStateFile(path)
+	var damage Problems
+	if errors.As(err, &damage) {
+		aside, moveErr := setAside(path)
+		if moveErr == nil || path != s.path {
+			state, err = &State{}, nil
+			warning = fmt.Sprintf("the state file is damaged (%v); it is kept as %s, and the session starts without it", damage[0], aside)
+		} else {
+			err = fmt.Errorf("the state file is damaged (%v) and cannot be moved aside: %w", damage[0], moveErr)
+		}
+	}
+	s.guarded = err
+	return state, warning, err
+}
+
+func readStateFile(path string) (*State, error) {
+	data, err := readUpTo(path, maxStateBytes)
+	if errors.Is(err, fs.ErrNotExist) {
+		return &State{}, nil
+	}
+	if err != nil {
+		return nil, fmt.Errorf("cannot read the state: %w", err)
+	}
+	return parseState(path, data)
+}
+
+// setAside gives a file a name that nothing else has, and returns where it now is.
+func setAside(path string) (string, error) {
+	stem := path + ".damaged-" + time.Now().Format("20060102-150405")
+	aside := stem
+	for n := 2; exists(aside); n++ {
+		aside = fmt.Sprintf("%s-%d", stem, n)
+	}
+	if err := os.Rename(path, aside); err != nil {
+		return path, err
+	}
+	return aside, nil
+}
+
+func exists(path string) bool {
+	_, err := os.Lstat(path)
+	return err == nil
+}
+
+// Save replaces the state file atomically. After an error the old file is
+// whole, and Save can be called again.
+func (s *Store) Save(state *State) error {
+	if s.guarded != nil {
+		return s.guarded
+	}
+	if state.Empty() && !exists(s.path) && !exists(s.other) {
+		return nil
+	}
+	data := state.marshal()
+	// Three values a separator is more than any file that marshal writes.
+	if len(data) > maxStateBytes || countSeparators(string(data)) > maxValues/3 {
+		if _, err := parseState(s.path, data); err != nil {
+			return fmt.Errorf("the state is too large to be read back: %w", err)
+		}
+	}
+	if onDisk, err := readUpTo(s.path, len(data)); err == nil && bytes.Equal(onDisk, data) && newer(s.path, s.other) == s.path {
+		return nil
+	}
+	if err := atomicfile.Write(s.path, data); err != nil {
+		return fmt.Errorf("cannot save the state to %s: %w", s.path, err)
+	}
+	// Left there, the older file would come back if this one were deleted. A read-only one has to stay.
+	if _, err := readStateFile(s.other); err == nil {
+		_ = os.Remove(s.other)
+	}
+	return nil
+}
+
+// Close lets another process have the state file.
+func (s *Store) Close() error { return s.lock.release() }
+
+// ReadState reads a session's state file, wherever it is, without locking or
+// writing anything. With no file the state is empty.
+func ReadState(sessionPath string) (*State, error) {
+	state, err := readStateFile(newer(statePaths(sessionPath)))
+	var damage Problems
+	if errors.As(err, &damage) {
+		return nil, fmt.Errorf("the state file is damaged: %v", damage[0])
+	}
+	return state, err
+}
