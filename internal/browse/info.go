@@ -1,0 +1,139 @@
+package browse
+
+import (
+	"log/slog"
+
+	"github.com/spf13/cobra"
+
+	"dssihost/internal/catalog"
+	"dssihost/internal/usage"
+	"dssihost/ladspa"
+)
+
+const (
+	defaultRate = 48000
+	maxRate     = 768000
+)
+
+// details is `info --json`. No list in it is nil.
+type details struct {
+	summary
+	Copyright     string            `json:"copyright"`
+	APILevel      int               `json:"api_level"` // 0 for LADSPA
+	Configurable  bool              `json:"configurable"`
+	HardRealTime  bool              `json:"hard_real_time"`
+	InplaceBroken bool              `json:"inplace_broken"`
+	Rate          int               `json:"rate"` // that the ranges are for
+	Ports         []port            `json:"ports"`
+	Programs      []catalog.Program `json:"programs"`
+	GUIs          []string          `json:"guis"`
+}
+
+type port struct {
+	Number int    `json:"number"`
+	Name   string `json:"name"`
+	Key    string `json:"key"` // what a session file calls it
+	Output bool   `json:"output"`
+	Audio  bool   `json:"audio"`
+	*control
+}
+
+// control is what only a control port has.
+type control struct {
+	Default      float32 `json:"default"`
+	Min          float32 `json:"min"`
+	Max          float32 `json:"max"`
+	BoundedBelow bool    `json:"bounded_below"` // if not, Min is the host's choice
+	BoundedAbove bool    `json:"bounded_above"`
+	Logarithmic  bool    `json:"logarithmic"`
+	Integer      bool    `json:"integer"`
+	Toggled      bool    `json:"toggled"`
+	Latency      bool    `json:"latency"`
+	CC           *int    `json:"cc,omitempty"`
+	NRPN         *int    `json:"nrpn,omitempty"`
+}
+
+// InfoCommand returns `dssihost info`.
+func InfoCommand() *cobra.Command {
+	var asJSON bool
+	var rate int
+	command := &cobra.Command{
+		Use:   "info PLUGIN",
+		Short: "Show a plugin's ports, programs, controllers and GUIs",
+		Long: "Show a plugin's ports with their ranges and defaults, its programs, the MIDI controllers\n" +
+			"that it asks for, and its GUIs. PLUGIN is file.so:label, a file, a label or a library's path.",
+		Example:           "  dssihost info hexter\n  dssihost info ./mine.so:gain --json",
+		ValidArgsFunction: CompletePlugins,
+		RunE: func(command *cobra.Command, args []string) error {
+			if len(args) != 1 {
+				return usage.Errorf("info takes one plugin; `dssihost list` shows them")
+			}
+			if rate < 1 || rate > maxRate {
+				return usage.Errorf("--rate is %d; it must be from 1 to %d", rate, maxRate)
+			}
+			plugins, err := catalog.Scan()
+			if err != nil {
+				return err
+			}
+			entry, err := plugins.Find(args[0], "")
+			if err != nil {
+				return err
+			}
+			if asJSON {
+				return writeJSON(command.OutOrStdout(), describe(entry, rate))
+			}
+			return writeDetails(command.OutOrStdout(), describe(entry, rate))
+		},
+	}
+	command.Flags().BoolVar(&asJSON, "json", false, "print a JSON object")
+	command.Flags().IntVar(&rate, "rate", defaultRate, "sample rate in `HZ`, for ranges that depend on it")
+	return command
+}
+
+func describe(entry *catalog.Entry, rate int) details {
+	inspected, err := entry.Inspect(rate)
+	if err != nil {
+		slog.Warn("Programs and controllers are left out: " + err.Error() + ".")
+	}
+	d := details{
+		summary:       summarize(entry),
+		Copyright:     entry.Copyright,
+		APILevel:      entry.Level,
+		Configurable:  entry.Features.Configure,
+		HardRealTime:  entry.HardRealTime,
+		InplaceBroken: entry.InplaceBroken,
+		Rate:          rate,
+		Ports:         make([]port, len(entry.Ports)),
+		Programs:      append([]catalog.Program{}, inspected.Programs...),
+		GUIs:          append([]string{}, entry.GUIs...),
+	}
+	for number, p := range entry.Ports {
+		d.Ports[number] = port{Number: number, Name: p.Name, Key: entry.PortKey(number), Output: p.Output, Audio: p.Audio}
+		if !p.Audio {
+			d.Ports[number].control = describeControl(p, rate)
+		}
+	}
+	for _, wish := range inspected.Controllers {
+		if wish.Port >= len(d.Ports) || d.Ports[wish.Port].Audio {
+			continue // the library has changed since it was scanned
+		}
+		if wish.CC >= 0 {
+			d.Ports[wish.Port].CC = &wish.CC
+		}
+		if wish.NRPN >= 0 {
+			d.Ports[wish.Port].NRPN = &wish.NRPN
+		}
+	}
+	return d
+}
+
+func describeControl(p ladspa.Port, rate int) *control {
+	curve := p.Curve(rate)
+	return &control{
+		Default: p.Default(rate), Min: curve.Min, Max: curve.Max,
+		BoundedBelow: p.Hints&ladspa.BoundedBelow != 0 || curve.Toggled,
+		BoundedAbove: p.Hints&ladspa.BoundedAbove != 0 || curve.Toggled,
+		Logarithmic:  curve.Logarithmic, Integer: curve.Integer, Toggled: curve.Toggled,
+		Latency: p.IsLatency(),
+	}
+}

@@ -1,0 +1,98 @@
+package browse
+
+import (
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+
+	"dssihost/internal/catalog"
+	"dssihost/ladspa"
+)
+
+func writeDetails(out io.Writer, d details) error {
+	t := newTable(out)
+	t.row("Plugin", d.Plugin)
+	t.row("Name", d.Name)
+	t.row("Kind", kindText(d))
+	t.row("Maker", d.Maker)
+	t.row("Copyright", d.Copyright)
+	t.row("Library", d.Path)
+	for _, gui := range d.GUIs {
+		t.row("GUI", gui)
+	}
+
+	if len(d.Ports) > 0 {
+		t.row()
+		t.row("PORT", "NAME", "TYPE", "DEFAULT", fmt.Sprintf("RANGE AT %d HZ", d.Rate))
+	}
+	for _, p := range d.Ports {
+		number, kind := strconv.Itoa(p.Number), catalog.PortKind(ladspa.Port{Output: p.Output, Audio: p.Audio})
+		start := "-"
+		if !p.Audio && !p.Output {
+			start = numberText(p.Default)
+		}
+		t.row(number, p.Name, kind, start, rangeText(p))
+	}
+
+	if len(d.Programs) > 0 {
+		t.row()
+		t.row("BANK", "PROGRAM", "NAME")
+	}
+	for _, program := range d.Programs {
+		t.row(strconv.Itoa(program.Bank), strconv.Itoa(program.Number), program.Name)
+	}
+	return t.Flush()
+}
+
+func kindText(d details) string {
+	text := "LADSPA"
+	if d.Kind == catalog.KindDSSI {
+		text = fmt.Sprintf("DSSI level %d", d.APILevel)
+	}
+	text += fmt.Sprintf(", %d in, %d out", d.AudioInputs, d.AudioOutputs)
+	if d.Synth {
+		text += ", takes MIDI"
+	}
+	if d.Configurable {
+		text += ", takes configure keys"
+	}
+	return text
+}
+
+func rangeText(p port) string {
+	if p.Audio {
+		return "-"
+	}
+	var notes []string
+	note := func(applies bool, text string) {
+		if applies {
+			notes = append(notes, text)
+		}
+	}
+	switch {
+	case p.Toggled:
+		note(true, "off or on")
+	case p.BoundedBelow && p.BoundedAbove:
+		note(true, numberText(p.Min)+" to "+numberText(p.Max))
+	case p.BoundedBelow:
+		note(true, numberText(p.Min)+" or more")
+	case p.BoundedAbove:
+		note(true, numberText(p.Max)+" or less")
+	default:
+		note(true, "any")
+	}
+	note(p.Logarithmic, "logarithmic")
+	note(p.Integer, "integer")
+	note(p.Latency, "the plugin's latency")
+	if p.CC != nil {
+		note(true, fmt.Sprintf("CC %d", *p.CC))
+	}
+	if p.NRPN != nil {
+		note(true, fmt.Sprintf("NRPN %d", *p.NRPN))
+	}
+	note(p.Key != p.Name && !p.Output, "set by number")
+	return strings.Join(notes, ", ")
+}
+
+func numberText(value float32) string { return strconv.FormatFloat(float64(value), 'g', 6, 32) }

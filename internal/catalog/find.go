@@ -1,0 +1,203 @@
+package catalog
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"dssihost/internal/suggest"
+)
+
+// maxCandidates is how many plugins an error names.
+const maxCandidates = 12
+
+// ErrNotInstalled is wrapped when a plugin is absent or its library will not
+// load, as opposed to a name that fits several.
+var ErrNotInstalled = errors.New("not installed")
+
+type notInstalledError string
+
+func (e notInstalledError) Error() string { return string(e) }
+func (e notInstalledError) Unwrap() error { return ErrNotInstalled }
+
+func notInstalled(format string, args ...any) error {
+	return notInstalledError(fmt.Sprintf(format, args...))
+}
+
+// Find returns the one plugin that ref names: file.so:label, file:label,
+// file.so, file or label, or a library's path, with or without :label. A
+// relative path starts at dir, and an installed plugin wins over a bare file name there.
+func (c *Catalog) Find(ref, dir string) (*Entry, error) {
+	ref = strings.TrimSpace(ref)
+	if matches := match(c.entries, ref); len(matches) > 0 {
+		return only(matches, ref)
+	}
+	if path, label, ok := splitPath(ref, dir); ok {
+		return c.findInLibrary(path, label)
+	}
+	// Labels that are URLs hold slashes too, but only after a colon.
+	if file, _, _ := strings.Cut(ref[len(filepath.VolumeName(ref)):], ":"); filepath.Base(file) != file && file != "" {
+		return nil, notInstalled("there is no plugin library at %s", absolute(filepath.VolumeName(ref)+file, dir))
+	}
+	return c.findSkipped(ref)
+}
+
+// FindInstalled is Find for names that cannot be trusted: it takes no path, and
+// touches no file outside the search path.
+func (c *Catalog) FindInstalled(ref string) (*Entry, error) {
+	ref = strings.TrimSpace(ref)
+	if matches := match(c.entries, ref); len(matches) > 0 {
+		return only(matches, ref)
+	}
+	return c.findSkipped(ref)
+}
+
+// match returns the entries that fit ref by the strictest rule that any fits.
+func match(entries []*Entry, ref string) []*Entry {
+	same := func(a, b string) bool { return a == b }
+	for _, fits := range []func(*Entry) bool{
+		func(e *Entry) bool { return e.namedBy(ref, same) },
+		func(e *Entry) bool { return e.namedBy(ref, strings.EqualFold) },
+		// The last part of a label that is a URL.
+		func(e *Entry) bool {
+			return e.Label != e.shortLabel() && e.namedAs(ref, e.shortLabel(), strings.EqualFold)
+		},
+	} {
+		var matches []*Entry
+		for _, entry := range entries {
+			if fits(entry) {
+				matches = append(matches, entry)
+			}
+		}
+		if len(matches) > 0 {
+			return matches
+		}
+	}
+	return nil
+}
+
+func (e *Entry) namedBy(ref string, equal func(a, b string) bool) bool {
+	return equal(stem(ref), stem(e.File)) || e.namedAs(ref, e.Label, equal)
+}
+
+func (e *Entry) namedAs(ref, label string, equal func(a, b string) bool) bool {
+	colon := len(ref) - len(label) - 1
+	return equal(ref, label) ||
+		colon > 0 && ref[colon] == ':' && equal(ref[colon+1:], label) && equal(stem(ref[:colon]), stem(e.File))
+}
+
+func (e *Entry) shortLabel() string { return e.Label[strings.LastIndexByte(e.Label, '/')+1:] }
+
+func only(matches []*Entry, ref string) (*Entry, error) {
+	if len(matches) == 1 {
+		return matches[0], nil
+	}
+	// A library is often named after the first of its plugins.
+	oneLibrary := !slices.ContainsFunc(matches, func(e *Entry) bool { return e.Path != matches[0].Path })
+	if at := slices.IndexFunc(matches, func(e *Entry) bool { return e.Label == ref }); oneLibrary && at >= 0 {
+		return matches[at], nil
+	}
+	return nil, fmt.Errorf("%q names %d plugins; choose one of %s", ref, len(matches), listRefs(matches))
+}
+
+func listRefs(entries []*Entry) string {
+	var refs []string
+	for _, entry := range entries[:min(len(entries), maxCandidates)] {
+		refs = append(refs, entry.Ref())
+	}
+	list := strings.Join(refs, ", ")
+	if more := len(entries) - len(refs); more > 0 {
+		list += fmt.Sprintf(" and %d more (see `dssihost list`)", more)
+	}
+	return list
+}
+
+// splitPath finds the file that ref starts with. Both a path and a label may hold colons.
+func splitPath(ref, dir string) (path, label string, ok bool) {
+	for end := len(ref); end > 0; end = strings.LastIndexByte(ref[:end], ':') {
+		name := ref[:end]
+		if filepath.Base(name) == name && stem(name) == name {
+			continue // a bare word is a label, whatever files lie about
+		}
+		path = absolute(name, dir)
+		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
+			return path, ref[min(end+1, len(ref)):], true
+		}
+	}
+	return "", "", false
+}
+
+func (c *Catalog) findInLibrary(path, label string) (*Entry, error) {
+	entries, err := c.open(path)
+	if err != nil {
+		return nil, err
+	}
+	if label == "" {
+		return only(entries, path)
+	}
+	if matches := match(entries, filepath.Base(path)+":"+label); len(matches) > 0 {
+		return only(matches, label)
+	}
+	return nil, noSuchLabel(entries, label)
+}
+
+// findSkipped is for a ref that fits no entry. It may name a library that was
+// skipped, which gets another try; if not, the error says what comes closest.
+func (c *Catalog) findSkipped(ref string) (*Entry, error) {
+	if ref == "" {
+		return nil, errors.New("the plugin's name is empty; `dssihost list` shows what is installed")
+	}
+	file, label, _ := strings.Cut(ref, ":")
+	inFile := func(path string) bool { return strings.EqualFold(stem(filepath.Base(path)), stem(file)) }
+	for _, skipped := range c.skipped {
+		if inFile(skipped.Path) {
+			return c.findInLibrary(skipped.Path, label)
+		}
+	}
+	if siblings := slices.DeleteFunc(slices.Clone(c.entries), func(e *Entry) bool { return !inFile(e.Path) }); len(siblings) > 0 {
+		return nil, noSuchLabel(siblings, label)
+	}
+	if near := c.closest(ref, label); near != "" {
+		return nil, notInstalled("plugin %q is not installed; did you mean %q?", ref, near)
+	}
+	return nil, notInstalled("plugin %q is not installed; `dssihost list` shows what is, and `dssihost doctor` where it was looked for", ref)
+}
+
+func noSuchLabel(siblings []*Entry, label string) error {
+	if near := closestEntry(siblings, label, func(e *Entry) string { return e.Label }); near != nil {
+		return notInstalled("%s has no plugin %q; did you mean %q?", near.File, label, near.Ref())
+	}
+	return notInstalled("%s has no plugin %q; it has %s", siblings[0].File, label, listRefs(siblings))
+}
+
+func (c *Catalog) closest(ref, label string) string {
+	if moved := match(c.entries, label); label != "" && len(moved) > 0 {
+		return moved[0].Ref()
+	}
+	for _, form := range []func(*Entry) string{
+		(*Entry).Ref,
+		(*Entry).shortLabel,
+		func(e *Entry) string { return e.File },
+		func(e *Entry) string { return stem(e.File) },
+		func(e *Entry) string { return e.Name },
+	} {
+		if near := closestEntry(c.entries, ref, form); near != nil {
+			return near.Ref()
+		}
+	}
+	return ""
+}
+
+func closestEntry(entries []*Entry, word string, form func(*Entry) string) *Entry {
+	words := make([]string, len(entries))
+	for i, entry := range entries {
+		words[i] = form(entry)
+	}
+	if near := suggest.Closest(word, words); near != "" {
+		return entries[slices.Index(words, near)]
+	}
+	return nil
+}
