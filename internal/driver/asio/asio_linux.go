@@ -1,0 +1,15 @@
+package asio
+
+import (
+	"errors"
+
+	"dssihost/internal/driver"
+)
+
+var errWindowsOnly = errors.New("ASIO is for Windows only; here use the jack or alsa driver")
+
+// Open fails here.
+func Open(driver.Config) (driver.Driver, error) { return nil, errWindowsOnly }
+
+// Devices fails here.
+func Devices() ([]driver.Device, error) { return nil, errWindowsOnly }

@@ -1,0 +1,220 @@
+// Package asio is the driver for Steinberg's ASIO 2.3, on 64-bit Windows.
+//
+//	loaded ─init─▶ initialised ─createBuffers─▶ prepared ─start─▶ running
+//
+// A driver is called on one thread, its apartment, and calls back on threads of
+// its own. Only the registry and COM are Windows code: the rest also builds
+// elsewhere, where the tests run it against a driver in C.
+package asio
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"dssihost/internal/driver"
+	"dssihost/internal/rt"
+)
+
+const (
+	// stallLimit is how long a running driver may go without a buffer switch.
+	stallLimit = 3 * time.Second
+	// panelGrace is how long a driver has to say that it has no panel. A modal one takes longer.
+	panelGrace = 250 * time.Millisecond
+)
+
+type state int
+
+const (
+	loaded state = iota
+	initialised
+	prepared
+	running
+)
+
+// apartment is the thread that a driver lives on.
+type apartment interface {
+	// post runs work there, after all that was posted before.
+	post(work func())
+	// create and window are called by posted work.
+	create() (object, error)
+	window() uintptr
+	// dismiss closes the driver's windows.
+	dismiss()
+	// close ends the thread, once its work is done.
+	close()
+}
+
+// device is an open ASIO driver.
+type device struct {
+	name      string // as the registry has it
+	apartment apartment
+	object    object
+	state     state
+	info      driver.Info
+	product   string
+	clock     string
+	internal  [2]int32 // the driver's own buffering, in and out, which its latencies include
+	buffers   []bufferInfo
+	monitored []int
+	stream    stream
+
+	pending   atomic.Uint32
+	panelOpen atomic.Bool
+
+	seenSwitches int64
+	seenAt       int64
+	closed       bool
+}
+
+// open takes over the apartment, and closes it on failure.
+func open(name string, a apartment, config driver.Config) (driver.Driver, error) {
+	d := &device{name: name, apartment: a}
+	if !current.CompareAndSwap(nil, d) {
+		a.close()
+		return nil, errors.New("another ASIO driver is already open")
+	}
+	err := d.do(func() (err error) {
+		if d.object, err = a.create(); err != nil {
+			return err
+		}
+		return d.prepare(config)
+	})
+	if err != nil {
+		return nil, errors.Join(d.explain(err), d.Close())
+	}
+	return d, nil
+}
+
+func (d *device) do(work func() error) error {
+	done := make(chan error)
+	d.apartment.post(func() { done <- work() })
+	return <-done
+}
+
+func (d *device) title() string { return fmt.Sprintf("ASIO device %q", d.name) }
+
+// explain marks what may pass by itself: hardware that is not plugged in, or has no clock.
+func (d *device) explain(err error) error {
+	if r := (refusal{}); errors.As(err, &r) && (r.result == resultNotPresent || r.result == resultNoClock) {
+		return fmt.Errorf("the %s is %w: %w", d.title(), driver.ErrUnavailable, err)
+	}
+	return fmt.Errorf("cannot use the %s: %w", d.title(), err)
+}
+
+func (d *device) Describe() string {
+	parts := []string{fmt.Sprintf("%s (%s), %d Hz, %d frames", d.title(), d.product, d.info.Rate, d.info.Period)}
+	if d.clock != "" {
+		parts = append(parts, "clock "+d.clock)
+	}
+	parts = appendChannels(appendChannels(parts, "outputs", d.stream.out), "inputs", d.stream.in)
+	if d.internal != [2]int32{} {
+		parts = append(parts, fmt.Sprintf("internal buffers of %d frames in and %d out", d.internal[0], d.internal[1]))
+	}
+	return strings.Join(parts, "; ")
+}
+
+func appendChannels(parts []string, side string, channels []channel) []string {
+	if len(channels) == 0 {
+		return parts
+	}
+	var names []string
+	for _, c := range channels {
+		names = append(names, c.name)
+	}
+	return append(parts, fmt.Sprintf("%s %s in %s", side, strings.Join(names, ", "), channels[0].encoder.Format))
+}
+
+func (d *device) Info() driver.Info { return d.info }
+
+func (d *device) Start(p driver.Processor) error {
+	err := d.do(func() error {
+		d.stream.begin(d.object, p) // some drivers make the first switch inside start
+		if err := d.object.check("start", d.object.call(methodStart)); err != nil {
+			return d.explain(err)
+		}
+		d.state = running
+		return nil
+	})
+	d.seenAt = rt.Now()
+	return err
+}
+
+func (d *device) SetPorts(ports driver.Ports) error { return d.stream.card.SetPorts(ports) }
+
+// Poll leaves all else until a modal panel has closed, since that holds the apartment.
+func (d *device) Poll() driver.Notices {
+	notices := driver.Notices{Xruns: int(d.stream.xruns.Swap(0))}
+	if d.panelOpen.Load() {
+		d.seenAt = rt.Now()
+		return notices
+	}
+	if pending := d.pending.Swap(0); pending != 0 {
+		notices.Reset, notices.Lost = d.catchUp(pending)
+	}
+	if !notices.Reset && d.stalled() {
+		notices.Lost = fmt.Errorf("the %s has stopped asking for samples", d.title())
+	}
+	return notices
+}
+
+func (d *device) catchUp(pending uint32) (reset bool, lost error) {
+	if pending&pendingReset != 0 {
+		return true, nil
+	}
+	lost = d.do(func() error {
+		rate := d.object.rate()
+		if rate == 0 {
+			return fmt.Errorf("the %s has lost its clock", d.title())
+		}
+		reset = rate != d.info.Rate || d.readLatencies() != nil
+		return nil
+	})
+	return reset, lost
+}
+
+// stalled does not count a switch that has not returned: that is the plugin's fault.
+func (d *device) stalled() bool {
+	now := rt.Now()
+	if switches := d.stream.switches.Load(); switches != d.seenSwitches || d.stream.gate.Load() != gateOpen {
+		d.seenSwitches, d.seenAt = switches, now
+	}
+	return now-d.seenAt > int64(stallLimit)
+}
+
+// OpenPanel does not wait for the window to close.
+func (d *device) OpenPanel() error {
+	if d.panelOpen.Swap(true) {
+		return nil
+	}
+	answer := make(chan result, 1)
+	d.apartment.post(func() {
+		r := d.object.call(methodControlPanel)
+		d.panelOpen.Store(false)
+		answer <- r
+	})
+	select {
+	case r := <-answer:
+		if r == resultNotPresent {
+			return fmt.Errorf("the %s has no control panel", d.title())
+		}
+	case <-time.After(panelGrace):
+	}
+	return nil
+}
+
+func (d *device) Close() error {
+	if d.closed {
+		return nil
+	}
+	d.closed = true
+	if d.panelOpen.Load() {
+		d.apartment.dismiss()
+	}
+	d.apartment.post(d.unwind)
+	d.apartment.close()
+	current.Store(nil)
+	return nil
+}

@@ -1,0 +1,236 @@
+package asio
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"log/slog"
+	"strconv"
+	"strings"
+	"unsafe"
+
+	"dssihost/internal/driver"
+	"dssihost/internal/driver/card"
+	"dssihost/internal/ffi"
+	"dssihost/internal/mem"
+)
+
+// Everything here runs on the apartment's thread, in the order of this file.
+
+const maxClockSources = 64
+
+var errDSD = errors.New("it is in DSD mode and will not switch to PCM; change that in its control panel")
+
+// prepare takes a loaded driver to the prepared state. unwind undoes any part of it.
+func (d *device) prepare(config driver.Config) error {
+	if d.object.call(methodInit, d.apartment.window()) == 0 { // an ASIOBool
+		return d.object.check("start up", resultNotPresent)
+	}
+	d.state = initialised
+	d.product = fmt.Sprintf("%s version %d", d.object.text(methodGetDriverName), int32(d.object.call(methodGetDriverVersion)))
+	for _, step := range []func(driver.Config) error{d.leaveDSD, d.chooseClock, d.chooseRate, d.chooseSize, d.createBuffers} {
+		if err := step(config); err != nil {
+			return err
+		}
+	}
+	// A driver that has heard outputReady may report a period less, so this comes first.
+	d.stream.wantsReady = d.object.call(methodOutputReady) == resultOK
+	if err := d.readLatencies(); err != nil {
+		return err
+	}
+	d.watchForOverloads()
+	d.stream.timeCode = config.FollowTransport && d.object.future(futureCanTimeCode, nil) && d.object.future(futureEnableTimeCode, nil)
+	if config.Monitor {
+		d.startMonitoring(config.Ports.Inputs)
+	}
+	card.WarnIfChanged("The "+d.title(), config, d.info)
+	return nil
+}
+
+func (d *device) leaveDSD(driver.Config) error {
+	var format ioFormat
+	if !d.object.future(futureGetIOFormat, unsafe.Pointer(&format)) || format.kind != formatDSD {
+		return nil
+	}
+	for _, selector := range []uintptr{futureCanDoIOFormat, futureSetIOFormat} {
+		if format.kind = formatPCM; !d.object.future(selector, unsafe.Pointer(&format)) {
+			return errDSD
+		}
+	}
+	return nil
+}
+
+// chooseClock takes a source's name, or its number from 1.
+func (d *device) chooseClock(config driver.Config) error {
+	var sources [maxClockSources]clockSource
+	count := int32(len(sources))
+	if d.object.call(methodGetClockSources, uintptr(unsafe.Pointer(&sources)), uintptr(unsafe.Pointer(&count))).failed() {
+		count = 0
+	}
+	var choices []string
+	for i, source := range sources[:max(0, min(count, maxClockSources))] {
+		name := text(source.name[:])
+		switch {
+		case config.Clock == "" && source.isCurrent != 0:
+			d.clock = name
+		case config.Clock != "" && (strings.EqualFold(config.Clock, name) || config.Clock == strconv.Itoa(i+1)):
+			if d.clock = name; source.isCurrent != 0 {
+				return nil
+			}
+			return d.object.check("take its clock from "+name, d.object.call(methodSetClockSource, uintptr(source.index)))
+		}
+		choices = append(choices, fmt.Sprintf("%d %q", i+1, name))
+	}
+	if config.Clock != "" {
+		return fmt.Errorf("it has no clock source %q; audio.clock can be: %s", config.Clock, cmp.Or(strings.Join(choices, ", "), "left out"))
+	}
+	return nil
+}
+
+// chooseRate keeps the device's rate if the wanted one cannot be had, as under
+// an outside clock. Some drivers have no rate until they are given one.
+func (d *device) chooseRate(config driver.Config) error {
+	current := d.object.rate()
+	for _, rate := range []int{config.Rate, current, 48000, 44100} {
+		if rate == 0 {
+			continue
+		}
+		if rate == current || !d.object.callWithRate(methodCanSampleRate, rate).failed() && !d.object.callWithRate(methodSetSampleRate, rate).failed() {
+			break
+		}
+	}
+	if d.info.Rate = d.object.rate(); d.info.Rate == 0 {
+		return d.object.check("find its sample rate", resultNoClock)
+	}
+	return nil
+}
+
+func (d *device) chooseSize(config driver.Config) error {
+	var s bufferSizes
+	r := d.object.call(methodGetBufferSize, uintptr(unsafe.Pointer(&s.least)), uintptr(unsafe.Pointer(&s.most)),
+		uintptr(unsafe.Pointer(&s.preferred)), uintptr(unsafe.Pointer(&s.granularity)))
+	if err := d.object.check("give its buffer sizes", r); err != nil {
+		return err
+	}
+	if d.info.Period = s.choose(config.Period); d.info.Period < 1 || d.info.Period > driver.MaxPeriod {
+		return fmt.Errorf("its buffer size is %d frames; choose one of 1 to %d in its control panel", d.info.Period, driver.MaxPeriod)
+	}
+	return nil
+}
+
+// createBuffers opens as many channels as there are ports, inputs first.
+func (d *device) createBuffers(config driver.Config) error {
+	inputs, outputs, r := d.object.pair(methodGetChannels)
+	if err := d.object.check("count its channels", r); err != nil {
+		return err
+	}
+	inputs = max(0, min(inputs, len(config.Ports.Inputs)))
+	outputs = max(0, min(outputs, cmp.Or(len(config.Ports.Outputs), 2)))
+	if inputs+outputs == 0 {
+		return errors.New("it has no outputs")
+	}
+	// Drivers keep a pointer to this list.
+	d.buffers = mem.Slice[bufferInfo](inputs + outputs)
+	for i := range d.buffers {
+		if d.buffers[i].channel = int32(i - inputs); i < inputs {
+			d.buffers[i] = bufferInfo{isInput: 1, channel: int32(i)}
+		}
+	}
+	channels, err := d.describeChannels()
+	if err != nil {
+		return err
+	}
+	r = d.object.call(methodCreateBuffers, uintptr(unsafe.Pointer(&d.buffers[0])), uintptr(len(d.buffers)),
+		uintptr(d.info.Period), uintptr(unsafe.Pointer(hostCallbacks())))
+	if err := d.object.check(fmt.Sprintf("make buffers of %d frames", d.info.Period), r); err != nil {
+		return err
+	}
+	d.state = prepared
+	for i := range channels {
+		for half, address := range d.buffers[i].halves {
+			if address == 0 {
+				return fmt.Errorf("it made no buffer for the channel %q", channels[i].name)
+			}
+			channels[i].halves[half] = unsafe.Slice(ffi.At[byte](address), d.info.Period*channels[i].encoder.Format.Size())
+		}
+	}
+	d.stream.in, d.stream.out = channels[:inputs], channels[inputs:]
+	d.stream.card = card.New("The "+d.title(), d.info.Period, inputs, outputs, config.Ports)
+	return nil
+}
+
+func (d *device) describeChannels() ([]channel, error) {
+	channels := make([]channel, len(d.buffers))
+	for i, buffer := range d.buffers {
+		info := channelInfo{channel: buffer.channel, isInput: buffer.isInput}
+		err := d.object.check("describe its channels", d.object.call(methodGetChannelInfo, uintptr(unsafe.Pointer(&info))))
+		if err != nil {
+			return nil, err
+		}
+		channels[i].name = text(info.name[:])
+		if channels[i].encoder.Format, err = info.sampleType.format(); err != nil {
+			return nil, err
+		}
+	}
+	return channels, nil
+}
+
+func (d *device) readLatencies() error {
+	input, output, r := d.object.pair(methodGetLatencies)
+	if !r.failed() {
+		d.info.InputLatency, d.info.OutputLatency = input, output
+	}
+	return d.object.check("give its latencies", r)
+}
+
+// watchForOverloads leaves them to a driver that reports them. Otherwise a cycle
+// is late once it outlasts its period and the driver's own buffering.
+func (d *device) watchForOverloads() {
+	if !d.object.future(futureGetInternalBuffers, unsafe.Pointer(&d.internal)) {
+		d.internal = [2]int32{}
+	}
+	if !d.object.future(futureCanReportOverload, nil) {
+		d.stream.allowed = int64(d.info.Period+max(0, int(d.internal[1]))) * 1e9 / int64(d.info.Rate)
+	}
+}
+
+func (d *device) startMonitoring(ports []string) {
+	if !d.object.future(futureCanInputMonitor, nil) {
+		slog.Warn(fmt.Sprintf("The %s has no input monitoring, so audio.monitor does nothing.", d.title()))
+		return
+	}
+	for input, name := range ports[:len(d.stream.in)] {
+		if name != "" {
+			d.monitored = append(d.monitored, input)
+		}
+	}
+	d.monitor(1)
+}
+
+func (d *device) monitor(on int32) {
+	for _, input := range d.monitored {
+		d.object.future(futureSetInputMonitor, unsafe.Pointer(&inputMonitor{input: int32(input), gain: monitorUnity, on: on, pan: monitorCentre}))
+	}
+}
+
+// unwind goes back through the states, from whichever was reached.
+func (d *device) unwind() {
+	if d.state == running {
+		d.object.call(methodStop)
+	}
+	d.stream.halt()
+	if d.state >= prepared {
+		d.monitor(0)
+		if d.stream.timeCode {
+			d.object.future(futureDisableTimeCode, nil)
+		}
+		d.object.call(methodDisposeBuffers)
+	}
+	if d.object != 0 {
+		d.object.call(methodRelease)
+	}
+	if d.stream.card != nil {
+		d.stream.card.Free()
+	}
+	mem.FreeSlice(d.buffers)
+}
