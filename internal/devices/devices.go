@@ -1,0 +1,83 @@
+// Package devices is the `dssihost devices` command.
+package devices
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"log/slog"
+	"runtime"
+	"strings"
+	"text/tabwriter"
+	"unicode"
+
+	"github.com/spf13/cobra"
+
+	"dssihost/internal/driver"
+	"dssihost/internal/driver/alsa"
+	"dssihost/internal/driver/asio"
+	"dssihost/internal/driver/jack"
+	"dssihost/internal/usage"
+)
+
+// Command returns `dssihost devices`.
+func Command() *cobra.Command {
+	var asJSON bool
+	command := &cobra.Command{
+		Use:   "devices",
+		Short: "List the JACK, ALSA and ASIO audio devices",
+		Long:  "List the audio devices. DRIVER and NAME are what a session's audio.driver and audio.device take.",
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) > 0 {
+				return usage.Errorf("devices takes no arguments, but got %q", args[0])
+			}
+			return nil
+		},
+		RunE: func(command *cobra.Command, _ []string) error {
+			if asJSON {
+				encoder := json.NewEncoder(command.OutOrStdout())
+				encoder.SetIndent("", "  ")
+				return encoder.Encode(list())
+			}
+			return printTable(command.OutOrStdout(), list())
+		},
+	}
+	command.Flags().BoolVar(&asJSON, "json", false, "print an array of {driver, name, description}")
+	return command
+}
+
+// list goes on without a driver that cannot be asked, and says so.
+func list() []driver.Device {
+	native := alsa.Devices
+	if runtime.GOOS == "windows" {
+		native = asio.Devices
+	}
+	cards, err := native()
+	if err != nil {
+		slog.Warn(fmt.Sprintf("Sound cards are not listed: %v.", err))
+	}
+	return append(append([]driver.Device{}, jack.Devices()...), cards...)
+}
+
+func printTable(out io.Writer, devices []driver.Device) error {
+	if len(devices) == 0 {
+		slog.Warn("No audio device was found; only the null driver can run.")
+		return nil
+	}
+	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
+	fmt.Fprintln(table, "DRIVER\tNAME\tDESCRIPTION")
+	for _, device := range devices {
+		fmt.Fprintf(table, "%s\t%s\t%s\n", device.Driver, printable(device.Name), printable(device.Description))
+	}
+	return table.Flush()
+}
+
+// printable keeps a USB device's own name for itself from steering the terminal.
+func printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) {
+			return ' '
+		}
+		return r
+	}, text)
+}
