@@ -34,6 +34,11 @@ func Scan() (*Catalog, error) { return scan(loadCache()) }
 func Rescan() (*Catalog, error) { return scan(newCache()) }
 
 func scan(known *cache) (*Catalog, error) {
+	// Some plugins (blop's) look for their data along LADSPA_PATH, and do not
+	// take an empty one as unset. The processes that load them inherit this.
+	if os.Getenv("LADSPA_PATH") == "" {
+		os.Unsetenv("LADSPA_PATH")
+	}
 	files, subfolders := listFolders(Folders())
 	var unknown []libraryFile
 	for _, file := range files {

@@ -2,6 +2,7 @@ package catalog
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -120,11 +121,8 @@ func closestPort(key string, names []string) string {
 			bare[i] = strings.TrimSpace(name[:at])
 		}
 	}
-	near := suggest.Closest(key, bare)
-	for i, name := range names {
-		if bare[i] == near || near == "" && key != "" && strings.Contains(strings.ToLower(name), strings.ToLower(key)) {
-			return name
-		}
+	if near := suggest.Closest(key, bare); near != "" {
+		return names[slices.Index(bare, near)]
 	}
 	return ""
 }
