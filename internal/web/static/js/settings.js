@@ -1,0 +1,27 @@
+// A DSSI plugin's configure keys.
+
+import { command, route } from './api.js';
+import { form } from './dialog.js';
+import { h } from './dom.js';
+import { findPlugin } from './state.js';
+import { toast } from './toast.js';
+import { liveInput } from './widgets.js';
+
+export function settings({ id, configure }) {
+  async function set(key, value) {
+    const answer = await command('POST', route`/plugins/${id}/configure`, { key, value });
+    if (answer?.message) toast(`${id}: ${answer.message}`, 'error');
+    return answer;
+  }
+  const row = ({ key, value }) => {
+    const read = () => findPlugin(id).configure.find((setting) => setting.key === key).value;
+    // An input would drop the line breaks of a value that has them.
+    const field = liveInput(/[\r\n]/.test(value) ? 'textarea' : 'input', {}, read, (text) => set(key, text));
+    return h('label.setting', {}, h('span', { title: key }, key), field);
+  };
+  const field = (name, attributes) => h('input', { placeholder: name, 'aria-label': `New ${name}`, autocapitalize: 'off', spellcheck: 'false', ...attributes });
+  const [key, value] = [field('key', { required: true }), field('value')];
+  const adder = form(async () => (await set(key.value, value.value)) && adder.reset(), key, value, h('button', {}, 'Set'));
+  adder.classList.add('setting');
+  return [h('h4', {}, 'Configure keys'), configure.map(row), adder];
+}
