@@ -1,0 +1,103 @@
+package ctl
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"dssihost/internal/control"
+)
+
+func (o *options) status() *cobra.Command {
+	return o.command(spec{
+		use: "status", short: "Show the daemon, its tracks and its plugins",
+		run: func(j job) error { return list(j, "/status", drawStatus) },
+	})
+}
+
+func drawStatus(t table, status control.Status) {
+	fact := func(name, value string) {
+		if value != "" {
+			t.Row(name, value)
+		}
+	}
+	fact("name", status.Name)
+	fact("session", status.Session+word(status.Session != "" && status.Unsaved, " (unsaved changes)"))
+	fact("audio", joined(status.Driver, status.Device, fmt.Sprintf("%d Hz, %d frames", status.Rate, status.Period)))
+	fact("waiting", status.Waiting)
+	fact("load", fmt.Sprintf("%s, %d xruns, %d dropped events", percent(status.Load), status.Xruns, status.DroppedEvents))
+	fact("engine", joined(fmt.Sprintf("pid %d, %d restarts", status.Engine.PID, status.Engine.Restarts),
+		word(!status.Engine.RealTime, "not real-time")))
+	fact("transport", describeTransport(status.Transport))
+	fact("scene", status.Scene)
+	fact("learning", status.Learning)
+	fact("recording", status.Recording)
+	for _, problem := range status.Problems {
+		fact("problem", problem)
+	}
+	t.Row()
+	drawTracks(t, append(status.Tracks, status.Master))
+	if len(status.Plugins) > 0 {
+		t.Row()
+		drawPlugins(t, status.Plugins)
+	}
+}
+
+func describeTransport(transport control.Transport) string {
+	state := "stopped"
+	if transport.Playing {
+		state = "playing"
+	}
+	return fmt.Sprintf("%s at %.2f s, bar %d beat %d, %s bpm, %s", state,
+		transport.Seconds, transport.Bar, transport.Beat, number(transport.Tempo), transport.Meter)
+}
+
+func drawTracks(t table, tracks []control.Track) {
+	t.Row("TRACK", "GAIN", "PAN", "TO", "PLUGINS")
+	for _, track := range tracks {
+		destinations := []string{track.To}
+		for _, send := range track.Sends {
+			destinations = append(destinations, send.To+" at "+decibels(send.Gain))
+		}
+		t.Row(track.Name, joined(decibels(track.Gain), word(track.Mute, "muted"), word(!track.Play && track.To != "", "no new notes")),
+			fmt.Sprintf("%.2f", track.Pan), joined(destinations...), strings.Join(track.Plugins, " > "))
+	}
+}
+
+func drawPlugins(t table, plugins []control.Plugin) {
+	t.Row("ID", "PLUGIN", "STATE", "LOAD", "PROGRAM")
+	for _, plugin := range plugins {
+		program := ""
+		if plugin.Program != nil {
+			program = programNumber(*plugin.Program) + " " + plugin.Program.Name
+		}
+		t.Row(plugin.ID, plugin.Plugin, joined(string(plugin.State), word(plugin.Bypass, "bypassed"), word(plugin.Isolated, "isolated")),
+			percent(plugin.Load), program)
+	}
+	for _, plugin := range plugins {
+		if plugin.Message != "" {
+			t.Row(plugin.ID + ": " + plugin.Message)
+		}
+	}
+}
+
+func drawPorts(t table, ports []control.Port) {
+	t.Row("PORT", "NAME", "VALUE", "RANGE")
+	for _, port := range ports {
+		t.Row(strconv.Itoa(port.Number), port.Name, number(port.Value), describeRange(port))
+	}
+}
+
+func describeRange(port control.Port) string {
+	bounds := number(port.Min) + " to " + number(port.Max)
+	if port.Toggled {
+		bounds = "on or off"
+	}
+	return joined(bounds, word(port.Integer, "whole"), word(port.Logarithmic, "logarithmic"), word(port.Output, "output"))
+}
+
+func programNumber(program control.Program) string {
+	return fmt.Sprintf("%d:%d", program.Bank, program.Number)
+}

@@ -1,0 +1,69 @@
+package ctl
+
+import (
+	"net/http"
+
+	"github.com/spf13/cobra"
+
+	"dssihost/internal/api"
+	"dssihost/internal/control"
+	"dssihost/internal/usage"
+)
+
+func (o *options) transport() *cobra.Command {
+	command := o.command(spec{
+		use: "transport", short: "Show the song position, or play, stop, locate or set the tempo",
+		run: func(j job) error {
+			return list(j, "/transport", func(t table, transport control.Transport) { t.Row(describeTransport(transport)) })
+		},
+	})
+	roll := func(use, short string, playing bool) *cobra.Command {
+		return o.command(spec{use: use, short: short, run: func(j job) error {
+			return tell(j, http.MethodPatch, "/transport", api.TransportChange{Playing: &playing})
+		}})
+	}
+	adjust := func(use, short string, change func(*float64) api.TransportChange) *cobra.Command {
+		return o.command(spec{use: use, short: short, least: 1, most: 1, run: func(j job) error {
+			value, err := parseNumber(j.args[0])
+			if err != nil {
+				return err
+			}
+			return tell(j, http.MethodPatch, "/transport", change(&value))
+		}})
+	}
+	command.AddCommand(
+		roll("play", "Start the song", true),
+		roll("stop", "Stop the song where it is", false),
+		adjust("locate SECONDS", "Go to a time", func(seconds *float64) api.TransportChange { return api.TransportChange{Seconds: seconds} }),
+		adjust("tempo BPM", "Set the quarter notes a minute", func(tempo *float64) api.TransportChange { return api.TransportChange{Tempo: tempo} }),
+	)
+	return command
+}
+
+func (o *options) record() *cobra.Command {
+	return o.command(spec{
+		use: "record [start] [FILE] | record stop", short: "Record the master to a new file in the session's folder",
+		most: 2, suggest: []suggester{words("start", "stop")},
+		run: func(j job) error {
+			file := j.args
+			if len(file) == 1 && file[0] == "stop" {
+				return tell(j, http.MethodDelete, "/recording", nothing{})
+			}
+			if len(file) > 0 && file[0] == "start" {
+				file = file[1:]
+			}
+			var recording api.Recording
+			if len(file) > 1 {
+				return usage.Errorf("record takes one file, or stop")
+			}
+			if len(file) == 1 {
+				recording.Path = file[0]
+			}
+			recording, err := call[api.Recording](j.client, http.MethodPost, "/recording", recording)
+			if err != nil {
+				return err
+			}
+			return show(j.printer, recording, func(t table) { t.Row(recording.Path) })
+		},
+	})
+}

@@ -1,0 +1,147 @@
+package ctl
+
+import (
+	"fmt"
+	"net/http"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/spf13/cobra"
+
+	"dssihost/internal/api"
+	"dssihost/internal/control"
+	"dssihost/internal/usage"
+)
+
+func (o *options) get() *cobra.Command {
+	return o.command(spec{
+		use: "get TARGET|ID", short: "Print a value, or all the controls of a plugin",
+		example: "  dssihost ctl get dx7/Volume\n  dssihost ctl get keys/gain\n  dssihost ctl get dx7",
+		least:   1, most: 1, suggest: []suggester{targets},
+		run: func(j job) error {
+			if !strings.Contains(j.args[0], "/") {
+				return list(j, path("plugins", j.args[0]), func(t table, plugin control.Plugin) { drawPorts(t, plugin.Ports) })
+			}
+			return list(j, path("values", j.args[0]), func(t table, value api.Value) { t.Row(number(value.Value)) })
+		},
+	})
+}
+
+func (o *options) set() *cobra.Command {
+	return o.command(spec{
+		use: "set TARGET VALUE", short: "Set a control or a mixer value",
+		example: "  dssihost ctl set dx7/Volume -3\n  dssihost ctl set keys/mute on\n  dssihost ctl set keys/send/hall -inf",
+		least:   2, most: 2, signed: true, suggest: []suggester{targets},
+		run: func(j job) error {
+			value, err := parseValue(j.args[1])
+			if err != nil {
+				return err
+			}
+			return tell(j, http.MethodPut, path("values", j.args[0]), api.NewValue{Value: value})
+		},
+	})
+}
+
+func (o *options) program() *cobra.Command {
+	return o.command(spec{
+		use: "program ID [NUMBER|BANK:NUMBER|NAME]", short: "Select a plugin's program, or list them",
+		least: 1, most: 2, suggest: []suggester{pluginIDs, programs},
+		run: func(j job) error {
+			if len(j.args) == 2 {
+				return tell(j, http.MethodPut, path("plugins", j.args[0], "program"), parseProgram(j.args[1]))
+			}
+			plugin, err := j.plugin(j.args[0])
+			if err != nil {
+				return err
+			}
+			return show(j.printer, plugin.Programs, func(t table) {
+				for _, program := range plugin.Programs {
+					chosen := plugin.Program != nil && programNumber(*plugin.Program) == programNumber(program)
+					t.Row(word(chosen, "*"), programNumber(program), program.Name)
+				}
+			})
+		},
+	})
+}
+
+func parseProgram(text string) api.ProgramChoice {
+	bankText, numberText, hasBank := strings.Cut(text, ":")
+	if !hasBank {
+		bankText, numberText = "0", text
+	}
+	bank, bankErr := strconv.Atoi(bankText)
+	number, numberErr := strconv.Atoi(numberText)
+	if bankErr != nil || numberErr != nil {
+		return api.ProgramChoice{Name: text}
+	}
+	return api.ProgramChoice{Bank: bank, Number: &number}
+}
+
+func (o *options) configure() *cobra.Command {
+	return o.command(spec{
+		use: "configure ID [KEY [VALUE]]", short: "Set a plugin's configure key, or print its keys",
+		example: "  dssihost ctl configure dx7 polyphony 16",
+		least:   1, most: 3, signed: true, suggest: []suggester{pluginIDs, configureKeys},
+		run: func(j job) error {
+			if len(j.args) < 3 {
+				return showSettings(j)
+			}
+			setting := control.Setting{Key: j.args[1], Value: j.args[2]}
+			if !utf8.ValidString(setting.Key) || !utf8.ValidString(setting.Value) {
+				return usage.Errorf("ctl can send only UTF-8: set this key in the session file, or over OSC")
+			}
+			answer, err := call[api.Configured](j.client, http.MethodPost, path("plugins", j.args[0], "configure"), setting)
+			if err != nil {
+				return err
+			}
+			return show(j.printer, answer, func(t table) {
+				if answer.Message != "" {
+					t.Row(answer.Message)
+				}
+			})
+		},
+	})
+}
+
+func showSettings(j job) error {
+	plugin, err := j.plugin(j.args[0])
+	if err != nil {
+		return err
+	}
+	if len(j.args) == 1 {
+		return show(j.printer, plugin.Configure, func(t table) {
+			for _, setting := range plugin.Configure {
+				t.Row(setting.Key, setting.Value)
+			}
+		})
+	}
+	for _, setting := range plugin.Configure {
+		if setting.Key == j.args[1] {
+			return show(j.printer, setting, func(t table) { t.Row(setting.Value) })
+		}
+	}
+	return fmt.Errorf("the key %q of %q has not been set", j.args[1], plugin.ID)
+}
+
+func (o *options) gui() *cobra.Command {
+	return o.command(spec{
+		use: "gui ID [show|hide]", short: "Open or close a plugin's own window",
+		least: 1, most: 2, suggest: []suggester{pluginIDs, words("show", "hide")},
+		run: func(j job) error {
+			shown, err := j.switchArgument(1)
+			if err != nil {
+				return err
+			}
+			return tell(j, http.MethodPut, path("plugins", j.args[0], "gui"), api.Window{Shown: shown})
+		},
+	})
+}
+
+// switchArgument is on when it is left out.
+func (j job) switchArgument(index int) (bool, error) {
+	if index >= len(j.args) {
+		return true, nil
+	}
+	return parseSwitch(j.args[index])
+}
