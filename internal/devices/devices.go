@@ -7,9 +7,6 @@ import (
 	"io"
 	"log/slog"
 	"runtime"
-	"strings"
-	"text/tabwriter"
-	"unicode"
 
 	"github.com/spf13/cobra"
 
@@ -17,6 +14,7 @@ import (
 	"dssihost/internal/driver/alsa"
 	"dssihost/internal/driver/asio"
 	"dssihost/internal/driver/jack"
+	"dssihost/internal/terminal"
 	"dssihost/internal/usage"
 )
 
@@ -64,20 +62,10 @@ func printTable(out io.Writer, devices []driver.Device) error {
 		slog.Warn("No audio device was found; only the null driver can run.")
 		return nil
 	}
-	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "DRIVER\tNAME\tDESCRIPTION")
+	table := terminal.NewTable(out)
+	table.Row("DRIVER", "NAME", "DESCRIPTION")
 	for _, device := range devices {
-		fmt.Fprintf(table, "%s\t%s\t%s\n", device.Driver, printable(device.Name), printable(device.Description))
+		table.Row(device.Driver, device.Name, device.Description)
 	}
 	return table.Flush()
-}
-
-// printable keeps a USB device's own name for itself from steering the terminal.
-func printable(text string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) {
-			return ' '
-		}
-		return r
-	}, text)
 }
