@@ -76,10 +76,16 @@ func readPort(raw *abi.LADSPADescriptor, number int) Port {
 	if port.Name == "" {
 		port.Name = fmt.Sprintf("Port %d", number)
 	}
-	if !finite(float64(port.Lower)) {
+	// Many plugins leave junk in the fields that they do not use.
+	if port.Audio {
+		port.Hints = 0
+	}
+	start := port.Hints & defaultMask
+	needsLower, needsUpper := start >= defaultMinimum && start <= defaultHigh, start >= defaultLow && start <= defaultMaximum
+	if !finite(float64(port.Lower)) || !port.has(BoundedBelow) && !needsLower {
 		port.Lower, port.Hints = 0, port.Hints&^BoundedBelow
 	}
-	if !finite(float64(port.Upper)) {
+	if !finite(float64(port.Upper)) || !port.has(BoundedAbove) && !needsUpper {
 		port.Upper, port.Hints = 0, port.Hints&^BoundedAbove
 	}
 	return port

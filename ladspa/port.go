@@ -37,7 +37,7 @@ type Port struct {
 	Name   string
 	Output bool
 	Audio  bool
-	Hints  Hints
+	Hints  Hints // 0 for audio
 	// Lower and Upper are the bounds as the plugin gives them. Curve makes sense of them.
 	Lower, Upper float32
 }

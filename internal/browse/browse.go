@@ -3,16 +3,13 @@ package browse
 
 import (
 	"encoding/json"
-	"fmt"
 	"io"
-	"strconv"
 	"strings"
-	"text/tabwriter"
-	"unicode"
 
 	"github.com/spf13/cobra"
 
 	"dssihost/internal/catalog"
+	"dssihost/internal/terminal"
 )
 
 // summary is one plugin in `list --json`, and the start of `info --json`.
@@ -34,17 +31,10 @@ func summarize(entry *catalog.Entry) summary {
 	s := summary{
 		Plugin: entry.Ref(), Name: entry.Name, Kind: entry.Kind, Path: entry.Path,
 		Label: entry.Label, ID: entry.ID, Maker: entry.Maker,
-		Synth:  entry.Features.Synth || entry.Features.MultipleSynths,
+		Synth:  entry.TakesNotes(),
 		HasGUI: len(entry.GUIs) > 0,
 	}
-	for _, port := range entry.Ports {
-		switch {
-		case port.Audio && port.Output:
-			s.AudioOutputs++
-		case port.Audio:
-			s.AudioInputs++
-		}
-	}
+	s.AudioInputs, s.AudioOutputs = entry.AudioPorts()
 	return s
 }
 
@@ -57,7 +47,7 @@ func CompletePlugins(_ *cobra.Command, _ []string, typed string) ([]cobra.Comple
 	var completions []cobra.Completion
 	for _, entry := range plugins.Entries() {
 		if ref := entry.Ref(); strings.HasPrefix(ref, typed) {
-			completions = append(completions, cobra.CompletionWithDesc(printable(ref), printable(entry.Name)))
+			completions = append(completions, cobra.CompletionWithDesc(terminal.Printable(ref), terminal.Printable(entry.Name)))
 		}
 	}
 	return completions, cobra.ShellCompDirectiveDefault
@@ -68,25 +58,4 @@ func writeJSON(out io.Writer, value any) error {
 	encoder.SetEscapeHTML(false)
 	encoder.SetIndent("", "  ")
 	return encoder.Encode(value)
-}
-
-// table lines up columns. An empty row ends one set of columns and starts another.
-type table struct{ *tabwriter.Writer }
-
-func newTable(out io.Writer) table { return table{tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)} }
-
-func (t table) row(cells ...string) {
-	for i, cell := range cells {
-		cells[i] = printable(cell)
-	}
-	fmt.Fprintln(t, strings.Join(cells, "\t"))
-}
-
-// printable keeps a plugin's text from moving the cursor or breaking a row.
-func printable(text string) string {
-	if !strings.ContainsFunc(text, unicode.IsControl) {
-		return text
-	}
-	quoted := strconv.QuoteToGraphic(text)
-	return quoted[1 : len(quoted)-1]
 }

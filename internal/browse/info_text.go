@@ -7,24 +7,25 @@ import (
 	"strings"
 
 	"dssihost/internal/catalog"
+	"dssihost/internal/terminal"
 	"dssihost/ladspa"
 )
 
 func writeDetails(out io.Writer, d details) error {
-	t := newTable(out)
-	t.row("Plugin", d.Plugin)
-	t.row("Name", d.Name)
-	t.row("Kind", kindText(d))
-	t.row("Maker", d.Maker)
-	t.row("Copyright", d.Copyright)
-	t.row("Library", d.Path)
+	t := terminal.NewTable(out)
+	t.Row("Plugin", d.Plugin)
+	t.Row("Name", d.Name)
+	t.Row("Kind", kindText(d))
+	t.Row("Maker", d.Maker)
+	t.Row("Copyright", d.Copyright)
+	t.Row("Library", d.Path)
 	for _, gui := range d.GUIs {
-		t.row("GUI", gui)
+		t.Row("GUI", gui)
 	}
 
 	if len(d.Ports) > 0 {
-		t.row()
-		t.row("PORT", "NAME", "TYPE", "DEFAULT", fmt.Sprintf("RANGE AT %d HZ", d.Rate))
+		t.Row()
+		t.Row("PORT", "NAME", "TYPE", "DEFAULT", fmt.Sprintf("RANGE AT %d HZ", d.Rate))
 	}
 	for _, p := range d.Ports {
 		number, kind := strconv.Itoa(p.Number), catalog.PortKind(ladspa.Port{Output: p.Output, Audio: p.Audio})
@@ -32,15 +33,15 @@ func writeDetails(out io.Writer, d details) error {
 		if !p.Audio && !p.Output {
 			start = numberText(p.Default)
 		}
-		t.row(number, p.Name, kind, start, rangeText(p))
+		t.Row(number, p.Name, kind, start, rangeText(p))
 	}
 
 	if len(d.Programs) > 0 {
-		t.row()
-		t.row("BANK", "PROGRAM", "NAME")
+		t.Row()
+		t.Row("BANK", "PROGRAM", "NAME")
 	}
 	for _, program := range d.Programs {
-		t.row(strconv.Itoa(program.Bank), strconv.Itoa(program.Number), program.Name)
+		t.Row(strconv.Itoa(program.Bank), strconv.Itoa(program.Number), program.Name)
 	}
 	return t.Flush()
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"dssihost/internal/catalog"
+	"dssihost/internal/terminal"
 )
 
 // ListCommand returns `dssihost list`.
@@ -87,7 +88,7 @@ func writeList(out io.Writer, plugins []summary) error {
 	fmt.Fprintf(buffer, "%-*s  KIND     IN  OUT  NAME\n", width, "PLUGIN")
 	for _, plugin := range plugins {
 		fmt.Fprintf(buffer, "%-*s  %-6s  %3d  %3d  %s\n",
-			width, printable(plugin.Plugin), plugin.Kind, plugin.AudioInputs, plugin.AudioOutputs, printable(plugin.Name))
+			width, terminal.Printable(plugin.Plugin), plugin.Kind, plugin.AudioInputs, plugin.AudioOutputs, terminal.Printable(plugin.Name))
 	}
 	return buffer.Flush()
 }

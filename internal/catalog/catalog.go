@@ -113,7 +113,7 @@ func (l *library) entries(path string, mayHaveGUIs bool) []*Entry {
 	entries := make([]*Entry, len(l.Plugins))
 	for i, plugin := range l.Plugins {
 		entries[i] = &Entry{
-			Descriptor: plugin.Descriptor,
+			Descriptor: plugin.unpack(),
 			File:       filepath.Base(path),
 			Path:       path,
 			Kind:       KindDSSI,

@@ -4,10 +4,13 @@ import (
 	"errors"
 	"math"
 	"path/filepath"
+	"reflect"
 	"runtime"
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/google/go-cmp/cmp"
 
 	"dssihost/alsaseq"
 	"dssihost/dssi"
@@ -135,6 +138,9 @@ func checkAllRun(t *testing.T, c *Catalog) {
 			}
 		}
 		at := slices.IndexFunc(loaded[entry.Path], func(p *dssi.Plugin) bool { return p.Label == entry.Label })
+		if direct := loaded[entry.Path][at].Descriptor; !reflect.DeepEqual(direct, entry.Descriptor) {
+			t.Errorf("%s differs from what the scan told of it:\n%s", entry.Ref(), cmp.Diff(direct, entry.Descriptor))
+		}
 		if play(t, loaded[entry.Path][at]) {
 			sounding = append(sounding, entry.Ref())
 		}

@@ -31,6 +31,22 @@ type Entry struct {
 // Ref returns file.so:label, which no other installed plugin has.
 func (e *Entry) Ref() string { return e.File + ":" + e.Label }
 
+// TakesNotes reports whether the plugin has a run function that takes MIDI.
+func (e *Entry) TakesNotes() bool { return e.Features.Synth || e.Features.MultipleSynths }
+
+// AudioPorts counts the plugin's audio ports.
+func (e *Entry) AudioPorts() (inputs, outputs int) {
+	for _, port := range e.Ports {
+		switch {
+		case port.Audio && port.Output:
+			outputs++
+		case port.Audio:
+			inputs++
+		}
+	}
+	return inputs, outputs
+}
+
 // FindPort returns the number of the control input that key names: by its
 // name, in any letter case, or by its number.
 func (e *Entry) FindPort(key string) (int, error) { return e.FindAnyPort(key, false, false) }

@@ -10,7 +10,6 @@ import (
 
 	"dssihost/dssi"
 	"dssihost/internal/ffi"
-	"dssihost/ladspa"
 )
 
 // ChildCommand is the first argument with which this package starts its own
@@ -25,13 +24,6 @@ const (
 	taskLibraries = "libraries" // PATH...: one reply for each
 	taskInspect   = "inspect"   // PATH LABEL RATE: one reply
 )
-
-// description is what a child tells of one plugin.
-type description struct {
-	Descriptor ladspa.Descriptor
-	Level      int
-	Features   dssi.Features
-}
 
 // reply is one message from a child. An empty one comes first, to say that it runs.
 type reply struct {
@@ -80,7 +72,7 @@ func describeLibrary(path string) reply {
 	}
 	var answer reply
 	for _, plugin := range plugins {
-		answer.Plugins = append(answer.Plugins, description{plugin.Descriptor, plugin.Level, plugin.Features})
+		answer.Plugins = append(answer.Plugins, describe(plugin))
 	}
 	return answer
 }
