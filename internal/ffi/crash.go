@@ -6,5 +6,4 @@ import "sync/atomic"
 type Crash struct {
 	Thread atomic.Uint64 // 0 until it has died
 	Signal uint64        // or a Windows exception code; 0 for a call of C's exit
-	PC     uint64
 }

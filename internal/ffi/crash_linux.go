@@ -20,16 +20,13 @@ type signalAction struct {
 	_       uintptr
 }
 
-const (
-	withContext = 0x4       // SA_SIGINFO
-	onAltStack  = 0x8000000 // SA_ONSTACK: the fault may be a stack overflow
-)
+const onAltStack = 0x8000000 // SA_ONSTACK: the fault may be a stack overflow
 
 // ReportCrashes makes a fault, an abort or a call of exit in C fill in record
 // and end the process at once: no Go traceback, and no wait for a core dump.
 func ReportCrashes(record *Crash) {
 	crashRecord = record
-	action := signalAction{handler: crashHandler, flags: withContext | onAltStack}
+	action := signalAction{handler: crashHandler, flags: onAltStack}
 	sigaction := LibC("sigaction")
 	for _, signal := range []syscall.Signal{
 		syscall.SIGSEGV, syscall.SIGBUS, syscall.SIGFPE, syscall.SIGILL,

@@ -3,13 +3,11 @@
 
 #define SYS_gettid 178
 #define SYS_exit_group 94
-#define CONTEXT_PC 440
 
-// die takes the signal in R3 and the faulting address in R2.
+// die takes the signal in R3.
 TEXT die<>(SB), NOSPLIT|NOFRAME, $0
 	MOVD ·crashRecord(SB), R4
 	MOVD R3, Crash_Signal(R4)
-	MOVD R2, Crash_PC(R4)
 	MOVD $SYS_gettid, R8
 	SVC
 	MOVD R0, Crash_Thread(R4)
@@ -20,12 +18,10 @@ TEXT die<>(SB), NOSPLIT|NOFRAME, $0
 
 TEXT onSignal<>(SB), NOSPLIT|NOFRAME, $0
 	MOVWU R0, R3
-	MOVD  CONTEXT_PC(R2), R2
 	B     die<>(SB)
 
 TEXT onExit<>(SB), NOSPLIT|NOFRAME, $0
 	MOVD ZR, R3
-	MOVD ZR, R2
 	B    die<>(SB)
 
 DATA ·crashHandler(SB)/8, $onSignal<>(SB)

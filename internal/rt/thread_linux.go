@@ -27,9 +27,15 @@ func ThreadID() uint64 { return uint64(unix.Gettid()) }
 // SetPriority gives the calling thread a real-time priority.
 func SetPriority(priority int) error {
 	// Threads that a plugin starts from this one do not inherit it.
-	attributes := unix.SchedAttr{Policy: unix.SCHED_FIFO, Priority: uint32(priority), Flags: unix.SCHED_FLAG_RESET_ON_FORK}
-	return unix.SchedSetAttr(0, &attributes, 0)
+	attributes := unix.SchedAttr{Size: unix.SizeofSchedAttr, Policy: unix.SCHED_FIFO, Priority: uint32(priority), Flags: unix.SCHED_FLAG_RESET_ON_FORK}
+	if _, _, errno := unix.RawSyscall(unix.SYS_SCHED_SETATTR, 0, uintptr(unsafe.Pointer(&attributes)), 0); errno != 0 {
+		return errno
+	}
+	return nil
 }
+
+// Yield lets another thread of the same priority have this core. [audio thread]
+func Yield() { _, _, _ = unix.RawSyscall(unix.SYS_SCHED_YIELD, 0, 0, 0) }
 
 // SleepUntil returns once Now has reached deadline.
 func SleepUntil(deadline int64) {

@@ -13,6 +13,7 @@ var (
 	kernel          = windows.NewLazySystemDLL("kernel32.dll")
 	synch           = windows.NewLazySystemDLL("api-ms-win-core-synch-l1-2-0.dll")
 	readCounter     = kernel.NewProc("QueryPerformanceCounter").Addr()
+	switchThread    = kernel.NewProc("SwitchToThread").Addr()
 	setPriority     = kernel.NewProc("SetThreadPriority")
 	waitOnAddress   = synch.NewProc("WaitOnAddress").Addr()
 	wakeAll         = synch.NewProc("WakeByAddressAll").Addr()
@@ -41,6 +42,9 @@ func SetPriority(int) error {
 	}
 	return nil
 }
+
+// Yield lets another thread have this core. [audio thread]
+func Yield() { _, _, _ = syscall.SyscallN(switchThread) }
 
 // SleepUntil returns once Now has reached deadline.
 func SleepUntil(deadline int64) { time.Sleep(time.Duration(deadline - Now())) }

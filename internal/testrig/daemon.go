@@ -47,6 +47,7 @@ func (e Env) Command(t testing.TB, args ...string) *exec.Cmd {
 		"XDG_CACHE_HOME=" + filepath.Join(buildFolder(), "cache"),
 		"XDG_STATE_HOME=" + t.TempDir(),
 		"XDG_RUNTIME_DIR=" + t.TempDir(),
+		"DSSIHOST_RUNTIME_DIR=" + t.TempDir(), "DSSIHOST_TOKEN=",
 		"JACK_DEFAULT_SERVER=dssihost-test-none",
 		"DISPLAY=", "WAYLAND_DISPLAY=", "NSM_URL=", "NOTIFY_SOCKET=",
 	}, e)
