@@ -1,0 +1,111 @@
+package engine
+
+// Mappings from controllers to values, and feedback the other way. All but
+// inheritMappings is [audio thread].
+
+import (
+	"math"
+
+	"dssihost/internal/midi"
+	"dssihost/internal/plan"
+	"dssihost/session"
+)
+
+// pickupReach is how near a knob must come to the value to pick it up: a step and a bit.
+const pickupReach = 1.25 / maxSevenBits
+
+type mappingState struct {
+	value    float32 // the target's, when last set or seen
+	known    bool    // the controller has been told a value
+	caught   bool
+	moved    bool // position is valid
+	position float64
+	channel  uint8 // from 0: where the controller was last heard
+}
+
+// inheritMappings keeps a knob that has picked its value up from losing it in a reload. [control thread]
+func (p *program) inheritMappings(old *program) {
+	for index, m := range p.Mappings {
+		if old != nil && index < len(old.Mappings) && old.Mappings[index].Source == m.Source {
+			p.mappings[index] = old.mappings[index]
+		} else {
+			p.mappings[index].channel = max(m.Source.Channel, 1) - 1
+		}
+	}
+}
+
+func valueAt(m *plan.Mapping, unit float64) float32 {
+	if m.Reversed {
+		unit = 1 - unit
+	}
+	if m.SilentAtMin && unit == 0 {
+		return plan.SilentGain
+	}
+	return m.Curve.Value(unit)
+}
+
+func unitOf(m *plan.Mapping, value float32) float64 {
+	if m.Reversed {
+		return 1 - m.Curve.Unit(value)
+	}
+	return m.Curve.Unit(value)
+}
+
+func (p *player) moveMapping(frame int, m *plan.Mapping, state *mappingState, g gesture) {
+	state.channel = g.source.Channel - 1
+	if value, settled := p.current.targetValue(m.Target); settled && value != state.value {
+		state.value, state.caught, state.known = value, false, false
+	}
+	unit, current := g.unit, unitOf(m, state.value)
+	switch {
+	case m.Toggle && !g.pressed:
+		return
+	case m.Toggle:
+		unit, state.known = float64(plan.Switch(current < 0.5)), false // its lamp must follow
+	case m.Pickup && !state.caught:
+		crossed := state.moved && (state.position-current)*(unit-current) <= 0
+		state.caught = crossed || math.Abs(unit-current) <= pickupReach
+	}
+	state.position, state.moved = unit, true
+	if m.Pickup && !m.Toggle && !state.caught {
+		return
+	}
+	state.value = valueAt(m, unit)
+	p.setTarget(frame, m.Target, state.value, 0)
+}
+
+// followMappings tells the controller of each value that something else has changed.
+func (p *player) followMappings() {
+	c := p.current
+	for index := range c.Mappings {
+		m, state := &c.Mappings[index], &c.mappings[index]
+		value, settled := c.targetValue(m.Target)
+		if !settled || !finite(value) || state.known && value == state.value {
+			continue
+		}
+		state.caught = state.caught && value == state.value
+		state.value, state.known = value, true
+		p.feedBack(m.Source, state.channel, unitOf(m, value))
+	}
+}
+
+func (p *player) feedBack(source plan.Source, channel byte, unit float64) {
+	controller := func(number, value uint16) {
+		p.sendOut(0, []byte{midi.ControlChange | channel, byte(number), byte(value & 0x7f)})
+	}
+	narrow, wide := uint16(math.Round(unit*maxSevenBits)), uint16(math.Round(unit*maxFourteenBits))
+	switch source.Kind {
+	case session.SourceNote:
+		p.sendOut(0, []byte{midi.NoteOn | channel, byte(source.Number), byte(narrow)})
+	case session.SourceCC:
+		controller(source.Number, narrow)
+	case session.SourceCC14:
+		controller(source.Number, wide>>7)
+		controller(source.Number+wideControllers, wide)
+	case session.SourceNRPN:
+		controller(midi.NRPNMSB, source.Number>>7)
+		controller(midi.NRPNLSB, source.Number)
+		controller(midi.DataMSB, wide>>7)
+		controller(midi.DataLSB, wide)
+	}
+}

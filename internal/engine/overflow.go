@@ -1,0 +1,106 @@
+package engine
+
+import (
+	"dssihost/internal/mem"
+	"dssihost/internal/midi"
+)
+
+// For each channel the overflow has a place for each note-off and controller,
+// then for bend and pressure.
+const (
+	controllerPlaces = midi.KeyCount
+	bendPlace        = 2 * midi.KeyCount
+	pressurePlace    = bendPlace + 1
+	channelPlaces    = pressurePlace + 1
+)
+
+// overflow keeps what must not be lost when an inbox is full: every note-off,
+// and the last value of everything else. All its methods are [audio thread].
+type overflow struct {
+	count    int
+	program  heldEvent
+	controls []heldEvent // by port
+	messages [][3]byte   // by place; a status of 0 is an empty place
+}
+
+type heldEvent struct {
+	event
+	held bool
+}
+
+func carveOverflow(c *mem.Carver, ports int, synth bool) overflow {
+	o := overflow{controls: mem.Carve[heldEvent](c, ports)}
+	if synth {
+		o.messages = mem.Carve[[3]byte](c, midi.ChannelCount*channelPlaces)
+	}
+	return o
+}
+
+// keep reports false for an event that is dropped.
+func (o *overflow) keep(e event) bool {
+	e.frame = 0
+	switch e.kind {
+	case programEvent:
+		o.hold(&o.program, e)
+	case controlEvent:
+		o.hold(&o.controls[e.a], e)
+	case midiEvent:
+		place, ok := placeOf(e.message)
+		if !ok {
+			return false
+		}
+		if o.messages[place][0] == 0 {
+			o.count++
+		}
+		o.messages[place] = e.message
+	default:
+		return false
+	}
+	return true
+}
+
+func (o *overflow) hold(place *heldEvent, e event) {
+	if !place.held {
+		o.count++
+	} else if place.source == fromSupervisor && e.source != fromSupervisor {
+		e.serial = place.serial // or the report of e would look stale
+	}
+	*place = heldEvent{event: e, held: true}
+}
+
+func placeOf(message [3]byte) (int, bool) {
+	base := int(message[0]&0x0f) * channelPlaces
+	switch message[0] & 0xf0 {
+	case midi.NoteOff:
+		return base + int(message[1]), true
+	case midi.ControlChange:
+		return base + controllerPlaces + int(message[1]), true
+	case midi.PitchBend:
+		return base + bendPlace, true
+	case midi.ChannelPressure:
+		return base + pressurePlace, true
+	}
+	return 0, false
+}
+
+// drain moves as much as fits into inbox.
+func (o *overflow) drain(inbox *eventList) {
+	o.release(&o.program, inbox)
+	for port := range o.controls {
+		o.release(&o.controls[port], inbox)
+	}
+	for place := range o.messages {
+		message := &o.messages[place]
+		if message[0] != 0 && inbox.add(messageEvent(0, message[:midi.Size(message[0])])) {
+			message[0] = 0
+			o.count--
+		}
+	}
+}
+
+func (o *overflow) release(place *heldEvent, inbox *eventList) {
+	if place.held && inbox.add(place.event, nil) {
+		place.held = false
+		o.count--
+	}
+}

@@ -1,0 +1,53 @@
+package plan
+
+import (
+	"dssihost/ladspa"
+	"dssihost/session"
+)
+
+// Source is a control on a MIDI controller.
+type Source struct {
+	Kind    session.SourceKind
+	Channel uint8 // from 1; 0 is any
+	Number  uint16
+}
+
+// Matches reports whether a message from sent, which has a channel, is from s.
+func (s Source) Matches(sent Source) bool {
+	return s.Kind == sent.Kind && s.Number == sent.Number && (s.Channel == 0 || s.Channel == sent.Channel)
+}
+
+// Target is a knob of a strip, or a control of a slot.
+type Target struct {
+	Strip int32 // None for a control
+	Slot  int32
+	Index int32 // a Knob, or a port's number
+}
+
+// Mapping lets a source move a target along a curve.
+type Mapping struct {
+	Source Source
+	Target Target
+	Curve  ladspa.Curve
+	// Reversed puts the curve's Max at the controller's low end.
+	Reversed bool
+	// SilentAtMin makes the curve's Min silence, as on a fader.
+	SilentAtMin bool
+	Pickup      bool
+	Toggle      bool
+}
+
+// Scene is settings that are made at once.
+type Scene struct {
+	ID       ID
+	Fade     float32 // seconds
+	Settings Span
+}
+
+// Setting is one value of a scene. A slot's program comes before its controls.
+type Setting struct {
+	Target       Target
+	Value        float32
+	IsProgram    bool
+	Bank, Number int32
+}

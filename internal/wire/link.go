@@ -1,0 +1,75 @@
+package wire
+
+import (
+	"errors"
+	"os"
+	"os/exec"
+	"strconv"
+
+	"dssihost/internal/child"
+	"dssihost/internal/mem"
+)
+
+// ChildCommand is the hidden first argument that makes this binary an engine.
+const ChildCommand = "__engine"
+
+// Link is one end of the connection between the supervisor and an engine.
+type Link struct {
+	In, Out *os.File
+	Box     *Box
+	shared  *mem.Shared
+}
+
+// Spawn starts an engine. What its plugins print goes to this process's stderr.
+func Spawn(withTap bool) (*exec.Cmd, *Link, error) {
+	shared, err := mem.NewShared(BoxSize(withTap))
+	if err != nil {
+		return nil, nil, err
+	}
+	link := &Link{Box: BoxIn(shared), shared: shared}
+	command := child.Self(ChildCommand, shared.Name(), strconv.Itoa(BoxSize(withTap)))
+	command.Stdout, command.Stderr = os.Stderr, os.Stderr
+	var theirIn, theirOut *os.File
+	if theirIn, link.Out, err = os.Pipe(); err == nil {
+		defer theirIn.Close()
+		link.In, theirOut, err = os.Pipe()
+	}
+	if err == nil {
+		defer theirOut.Close()
+		err = errors.Join(pass(command, theirIn), pass(command, theirOut))
+	}
+	if err == nil {
+		err = command.Start()
+	}
+	if err != nil {
+		link.Close()
+		return nil, nil, err
+	}
+	return command, link, nil
+}
+
+// Accept is the engine's side of Spawn.
+func Accept(args []string) (*Link, error) {
+	var numbers [3]int
+	if len(args) != 1+len(numbers) {
+		return nil, errors.New("it is not meant to be started by hand")
+	}
+	for i := range numbers {
+		var err error
+		if numbers[i], err = strconv.Atoi(args[1+i]); err != nil {
+			return nil, err
+		}
+	}
+	shared, err := mem.OpenShared(args[0], numbers[0])
+	if err != nil {
+		return nil, err
+	}
+	return &Link{In: inherited(numbers[1]), Out: inherited(numbers[2]), Box: BoxIn(shared), shared: shared}, nil
+}
+
+// Close ends the link. Box is invalid afterwards.
+func (l *Link) Close() {
+	l.In.Close()
+	l.Out.Close()
+	l.shared.Close()
+}
