@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 )
 
 // encoder turns the parts of a session that can change live into values.
@@ -201,6 +202,8 @@ func mappingKeys(mappings []Mapping) []string {
 	}
 	return keys
 }
+
+func isRepeat(mappingKey string) bool { return !strings.HasSuffix(mappingKey, "}0") }
 
 // sceneValue leaves out the parts of a zone that the track in d gives.
 func sceneValue(scene Scene, d directory) value {

@@ -60,6 +60,12 @@ func match(c *changes, file *Session, roaming bool) matches {
 				pairUp(old, current, claim, samePlugin)
 			}
 		})
+		// The user may have typed into the file, with no id, what was added live.
+		for track, added := range c.now.AllPlugins() {
+			if p := d.plugin(added.ID); d.holds(added) && !claimed[p] && !was.holds(added) && d.home(p.ID) == m.tracks[trackKey(track)] {
+				claim(added, p)
+			}
+		}
 	}
 	return m
 }

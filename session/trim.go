@@ -112,18 +112,20 @@ func trimScenes(was, now []Scene) (keptWas, keptNow []Scene) {
 }
 
 func trimMappings(was, now []Mapping) (keptWas, keptNow []Mapping) {
-	inOrder := onlyRemovedOrAppended(mappingKeys(was), mappingKeys(now))
-	surplus := map[string]int{}
-	for _, m := range was {
-		surplus[mappingValue(m).flow()]--
+	wasKeys, nowKeys := mappingKeys(was), mappingKeys(now)
+	if slices.Equal(wasKeys, nowKeys) {
+		return nil, nil
 	}
-	for _, m := range now {
-		surplus[mappingValue(m).flow()]++
+	// A repeated mapping is known by those before it, so none can be left out.
+	repeats := slices.ContainsFunc(slices.Concat(wasKeys, nowKeys), isRepeat)
+	whole := repeats || !onlyRemovedOrAppended(wasKeys, nowKeys)
+	keep := func(mappings []Mapping, keys []string, others map[string]bool) (kept []Mapping) {
+		for i, mapping := range mappings {
+			if whole || !others[keys[i]] {
+				kept = append(kept, mapping.clone())
+			}
+		}
+		return kept
 	}
-	keep := func(mappings []Mapping) []Mapping {
-		return slices.DeleteFunc(cloneEach(mappings, Mapping.clone), func(m Mapping) bool {
-			return inOrder && surplus[mappingValue(m).flow()] == 0
-		})
-	}
-	return keep(was), keep(now)
+	return keep(was, wasKeys, setOf(nowKeys)), keep(now, nowKeys, setOf(wasKeys))
 }

@@ -1,0 +1,46 @@
+package session
+
+import (
+	"math/rand/v2"
+	"testing"
+)
+
+// FuzzSession holds that any input is refused with Problems, or else can be edited and saved.
+func FuzzSession(f *testing.F) {
+	f.Add(everyKey(f), uint64(1))
+	f.Add(sharing, uint64(2))
+	f.Add("tracks:\n- ? name\n  : !!str 'it''s'\n  gain: &g\n  plugins: [plugin: a, {plugin: \"b\\\n c\", mix}]\n", uint64(3))
+	f.Fuzz(func(t *testing.T, text string, seed uint64) {
+		base, err := Parse("fuzz.yaml", []byte(text), nil)
+		if err != nil {
+			return
+		}
+		live := dice{rand.New(rand.NewPCG(seed, 1))}.edited(base, 6)
+		state := throughFile(t, Diff(base, live))
+		restored, _ := state.Apply(base)
+		assertSame(t, live, restored)
+		// Save may refuse a layout, but must never write another rig.
+		if data, err := rewrite("fuzz.yaml", []byte(text), state, nil); err == nil && data != nil {
+			live.Scene = ""
+			assertSame(t, live, mustParse(t, string(data)))
+		}
+	})
+}
+
+// FuzzState holds that whatever reads as a state gives a sound rig.
+func FuzzState(f *testing.F) {
+	f.Add(readFile(f, "testdata/v1.state.yaml"))
+	f.Add("version: 1\ndormant: [{live: {tracks: [{name: hall, to: keys, plugins: [a]}]}, file: {tracks: [{}]}}]\nend: true")
+	base := mustParse(f, everyKey(f))
+	f.Fuzz(func(t *testing.T, text string) {
+		state, err := parseState("fuzz.yaml", []byte(text))
+		if err != nil {
+			return
+		}
+		live, _ := state.Apply(base)
+		if problems := live.Check(); len(problems) > 0 {
+			t.Fatal(problems)
+		}
+		throughFile(t, Diff(base, live))
+	})
+}
