@@ -13,10 +13,10 @@ import (
 
 // OSCClient talks to one OSC server, and keeps all that it hears.
 type OSCClient struct {
-	conn   *osc.Conn
-	server netip.AddrPort
+	conn *osc.Conn
 
 	lock  sync.Mutex
+	peer  netip.AddrPort
 	heard []osc.Message
 	next  int // where Await goes on
 }
@@ -28,13 +28,26 @@ func DialOSC(t testing.TB, url string) *OSCClient {
 	if err != nil {
 		t.Fatal(err)
 	}
-	c := &OSCClient{}
-	if c.server, err = netip.ParseAddrPort(parsed.Address()); err != nil {
+	peer, err := netip.ParseAddrPort(parsed.Address())
+	if err != nil {
 		t.Fatal(err)
 	}
-	if c.conn, err = osc.Listen("127.0.0.1:0"); err != nil {
+	return startOSC(t, peer)
+}
+
+// ListenOSC makes a stand-in for a server. It talks to whoever it hears from first.
+func ListenOSC(t testing.TB) *OSCClient {
+	t.Helper()
+	return startOSC(t, netip.AddrPort{})
+}
+
+func startOSC(t testing.TB, peer netip.AddrPort) *OSCClient {
+	t.Helper()
+	conn, err := osc.Listen("127.0.0.1:0")
+	if err != nil {
 		t.Fatal(err)
 	}
+	c := &OSCClient{conn: conn, peer: peer}
 	t.Cleanup(c.Close)
 	go c.listen()
 	return c
@@ -50,6 +63,9 @@ func (c *OSCClient) listen() {
 			continue
 		}
 		c.lock.Lock()
+		if !c.peer.IsValid() {
+			c.peer = datagram.From
+		}
 		for _, message := range osc.Messages(datagram.Packet) {
 			c.heard = append(c.heard, message)
 		}
@@ -92,7 +108,10 @@ func (c *OSCClient) Send(t testing.TB, path string, args ...any) {
 // SendPacket sends a message or a bundle.
 func (c *OSCClient) SendPacket(t testing.TB, packet osc.Packet) {
 	t.Helper()
-	if err := c.conn.Send(c.server, packet); err != nil && !errors.Is(err, osc.ErrUnreachable) {
+	c.lock.Lock()
+	peer := c.peer
+	c.lock.Unlock()
+	if err := c.conn.Send(peer, packet); err != nil && !errors.Is(err, osc.ErrUnreachable) {
 		t.Fatal(err)
 	}
 }
