@@ -1,0 +1,28 @@
+package remote
+
+import "dssihost/internal/wire"
+
+// SetTap asks for so many channels of the master, or with 0 for none.
+func (e *Engine) SetTap(channels int) { e.tapChannels.Store(uint32(channels)) }
+
+type tapReader struct {
+	*Engine
+	samples []float32
+}
+
+func (r *tapReader) drain() {
+	if r.listener.Audio == nil {
+		return // its box ends before the tap
+	}
+	tap := &r.link.Box.Tap
+	read, written := tap.Read.Load(), tap.Written.Load()
+	r.samples = r.samples[:0]
+	for at := read; at < written && at < read+wire.TapSamples; at++ {
+		r.samples = append(r.samples, tap.Samples[at%wire.TapSamples])
+	}
+	tap.Read.Store(written)
+	tap.Channels.Store(r.tapChannels.Load())
+	if len(r.samples) > 0 {
+		r.listener.Audio(r.samples, tap.Lost.Swap(0) > 0)
+	}
+}
