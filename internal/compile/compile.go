@@ -191,3 +191,11 @@ func Batchable(r *rig.Rig) bool {
 		return plugin.Entry != nil && plugin.Entry.Level >= 2 || groupOf(plugin) != Group{}
 	})
 }
+
+// Clone returns a copy that can be given IDs and a performance.
+func (result *Result) Clone() *Result {
+	clone := *result
+	p := &clone.Plan
+	p.Strips, p.Wires, p.Indexes = slices.Clone(p.Strips), slices.Clone(p.Wires), slices.Clone(p.Indexes)
+	return &clone
+}

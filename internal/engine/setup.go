@@ -77,7 +77,7 @@ func (e *engine) openDriver() (name, note string, err error) {
 	if config.Driver == driver.Auto {
 		candidates = []string{driver.JACK, driver.ALSA, driver.Null}
 		if runtime.GOOS == "windows" {
-			candidates = []string{driver.ASIO, driver.Null}
+			candidates = []string{driver.JACK, driver.ASIO, driver.Null}
 		}
 	}
 	for _, name = range candidates {

@@ -1,5 +1,7 @@
 package plan
 
+import "dssihost/internal/control"
+
 // Knob is one value of a strip.
 type Knob uint8
 
@@ -24,7 +26,7 @@ const (
 )
 
 // SilentGain, in dB, and all below it are silence.
-const SilentGain = -144
+const SilentGain = control.SilentGain
 
 // Knobs holds every knob of a strip. A switch is 0 or 1.
 type Knobs [KnobCount]float32

@@ -43,18 +43,19 @@ type Engine struct {
 	link     *wire.Link
 	done     chan struct{} // closed by wait
 
-	lock    sync.Mutex
-	outbox  wire.Writer
-	backlog int // bytes of commands in outbox
-	verdict *Death
-	closing bool
-	posted  chan struct{}
+	lock     sync.Mutex
+	outbox   wire.Writer
+	backlog  int // bytes of commands in outbox
+	verdict  *Death
+	closing  bool
+	unmapped bool // the box is gone
+	posted   chan struct{}
 
-	lanes       lanes
-	pulses      atomic.Uint64
-	opened      atomic.Bool
-	offline     atomic.Bool
-	tapChannels atomic.Uint32
+	lanes   lanes
+	pulses  atomic.Uint64
+	opened  atomic.Bool
+	offline atomic.Bool
+	flush   chan struct{}
 }
 
 // Spawn starts an engine. Only one with Listener.Audio has a tap.
@@ -63,7 +64,7 @@ func Spawn(listener Listener) (*Engine, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot start an engine: %w", err)
 	}
-	e := &Engine{listener: listener, command: command, link: link, done: make(chan struct{}), posted: make(chan struct{}, 1)}
+	e := &Engine{listener: listener, command: command, link: link, done: make(chan struct{}), posted: make(chan struct{}, 1), flush: make(chan struct{})}
 	e.lanes.init()
 	go e.write()
 	go e.wait()
@@ -87,14 +88,19 @@ func (e *Engine) Gone() bool {
 }
 
 // Close lets the engine close its driver, and returns once it has ended.
-func (e *Engine) Close() {
+func (e *Engine) Close() { e.end(exitPatience) }
+
+// Kill is Close for an engine that has no device to let go of.
+func (e *Engine) Kill() { e.end(0) }
+
+func (e *Engine) end(patience time.Duration) {
 	e.lock.Lock()
 	e.closing = true
 	e.lock.Unlock()
 	e.link.Out.Close()
 	select {
 	case <-e.done:
-	case <-time.After(exitPatience):
+	case <-time.After(patience):
 		_ = e.command.Process.Kill() // it may have just ended
 		<-e.done
 	}
@@ -200,6 +206,9 @@ func (e *Engine) wait() {
 	if !closing && e.listener.Died != nil {
 		e.listener.Died(e, postMortem(e.link.Box, e.command.ProcessState, verdict))
 	}
+	e.lock.Lock()
+	e.unmapped = true
+	e.lock.Unlock()
 	e.link.Close()
 	close(e.done)
 }

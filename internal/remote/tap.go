@@ -3,7 +3,23 @@ package remote
 import "dssihost/internal/wire"
 
 // SetTap asks for so many channels of the master, or with 0 for none.
-func (e *Engine) SetTap(channels int) { e.tapChannels.Store(uint32(channels)) }
+func (e *Engine) SetTap(channels int) {
+	e.lock.Lock()
+	defer e.lock.Unlock()
+	if !e.unmapped {
+		e.link.Box.Tap.Channels.Store(uint32(channels))
+	}
+}
+
+// FlushTap returns once the listener has had all that has been played.
+func (e *Engine) FlushTap() {
+	for range 2 { // the second is taken when the first has been done
+		select {
+		case e.flush <- struct{}{}:
+		case <-e.done:
+		}
+	}
+}
 
 type tapReader struct {
 	*Engine
@@ -21,7 +37,6 @@ func (r *tapReader) drain() {
 		r.samples = append(r.samples, tap.Samples[at%wire.TapSamples])
 	}
 	tap.Read.Store(written)
-	tap.Channels.Store(r.tapChannels.Load())
 	if len(r.samples) > 0 {
 		r.listener.Audio(r.samples, tap.Lost.Swap(0) > 0)
 	}

@@ -49,6 +49,8 @@ func (e *Engine) watch(exited <-chan struct{}) {
 		case <-exited:
 			tap.drain()
 			return
+		case <-e.flush:
+			tap.drain()
 		case <-ticker.C:
 			dog.look()
 			tap.drain()

@@ -96,8 +96,8 @@ func (r *Rig) namedKnob(track *session.Track, plugin *Plugin, name string) (Targ
 	return Target{}, false
 }
 
-// Name returns text that Target reads back, or "" for a knob that has none: a zone's.
-func (r *Rig) Name(t Target) string {
+// TargetName returns text that Target reads back, or "" for a knob that has none: a zone's.
+func (r *Rig) TargetName(t Target) string {
 	if t.IsControl() {
 		name := t.Strip.Name + "/" + r.plugins[t.Strip.Name].Entry.PortKey(t.Port)
 		if back, err := r.Target(name); err != nil || back != t {

@@ -1,0 +1,54 @@
+package cli
+
+import (
+	"cmp"
+	"fmt"
+	"log/slog"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"dssihost/internal/compile"
+	"dssihost/internal/rig"
+	"dssihost/internal/terminal"
+)
+
+const checkRate = 48000
+
+func checkCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "check SESSION",
+		Short: "List every problem in a session file, without touching audio",
+		Args:  cobra.ExactArgs(1),
+		ValidArgsFunction: func(*cobra.Command, []string, string) ([]cobra.Completion, cobra.ShellCompDirective) {
+			return []cobra.Completion{"yaml", "yml"}, cobra.ShellCompDirectiveFilterFileExt
+		},
+		RunE: func(command *cobra.Command, args []string) error {
+			source, err := rig.FromFile(args[0])
+			if err != nil {
+				return err
+			}
+			r, problems, err := compile.Read(source)
+			if err != nil {
+				return err
+			}
+			rate := cmp.Or(max(r.Audio.Rate, 0), checkRate)
+			for _, doubt := range source.Locate(r.Doubts(rate)) {
+				slog.Warn(doubt.String())
+			}
+			if problems = append(problems, source.Locate(slices.Concat(r.Missing(), r.Inspect(rate)))...); len(problems) > 0 {
+				return problems
+			}
+			_, err = fmt.Fprintf(command.OutOrStdout(), "%s: ok, %s and %s\n",
+				terminal.Printable(source.Path), count(len(r.Tracks), "track"), count(len(r.Plugins), "plugin"))
+			return err
+		},
+	}
+}
+
+func count(number int, noun string) string {
+	if number != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", number, noun)
+}

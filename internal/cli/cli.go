@@ -1,0 +1,98 @@
+// Package cli is the command line: it reads flags and calls the packages that do the work.
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"log/slog"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"dssihost/internal/browse"
+	"dssihost/internal/catalog"
+	"dssihost/internal/compat"
+	"dssihost/internal/ctl"
+	"dssihost/internal/devices"
+	"dssihost/internal/doctor"
+	"dssihost/internal/engine"
+	"dssihost/internal/usage"
+	"dssihost/internal/version"
+	"dssihost/internal/wire"
+	"dssihost/session"
+)
+
+const (
+	programName = "dssihost"
+	compatName  = "jack-dssi-host"
+)
+
+// Main runs a command line, and returns the exit code.
+func Main(commandLine []string) int {
+	program, args := commandLine[0], commandLine[1:]
+	name, first := strings.TrimSuffix(filepath.Base(program), ".exe"), ""
+	if len(args) > 0 {
+		first = args[0]
+	}
+	slog.SetDefault(slog.New(newLogHandler(os.Stderr)))
+	switch {
+	case first == wire.ChildCommand:
+		return engine.Main(args[1:])
+	case first == catalog.ChildCommand:
+		return catalog.ServeScan(args[1:])
+	case name == compatName, len(args) == 0 && name != programName && compat.LinkedPlugin(program):
+		return compat.Main(program, args)
+	case first == compatName:
+		return compat.Main(compatName, args[1:])
+	case len(args) == 0 && os.Getenv(nsmVariable) != "": // a session manager starts programs by their bare name
+		args = []string{"run"}
+	}
+	return execute(args)
+}
+
+func execute(args []string) int {
+	root, started := rootCommand(), false
+	root.SetArgs(args)
+	root.PersistentPreRun = func(*cobra.Command, []string) { started = true }
+	command, err := root.ExecuteC()
+	if err == nil {
+		return 0
+	}
+	problems, isList := errors.AsType[session.Problems](err)
+	if isList && len(problems) > 0 && problems[0].File != "" && problems.Error() == err.Error() {
+		fmt.Fprintln(os.Stderr, printableLines(err.Error())) // file:line first, for editors
+	} else {
+		fmt.Fprintf(os.Stderr, "%s: %s\n", programName, printableLines(err.Error()))
+	}
+	if _, misused := errors.AsType[usage.Error](err); misused || !started {
+		fmt.Fprintf(os.Stderr, "See `%s --help`.\n", command.CommandPath())
+		return 2
+	}
+	return 1
+}
+
+func rootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   programName,
+		Short: "A headless server for DSSI and LADSPA plugins",
+		Long: "dssihost plays DSSI and LADSPA plugins through JACK, ALSA or ASIO from one session file,\n" +
+			"and remembers every live change beside it.",
+		Example: "  dssihost list synth\n  dssihost run hexter gverb\n  dssihost run stage.yaml\n" +
+			"  dssihost render stage.yaml --midi song.mid -o song.wav",
+		Version: version.String(), SilenceErrors: true, SilenceUsage: true,
+		RunE: func(command *cobra.Command, _ []string) error {
+			command.SetOut(os.Stderr)
+			return errors.Join(command.Help(), usage.Errorf("name a command"))
+		},
+	}
+	root.SetVersionTemplate(programName + " {{.Version}}\n")
+	root.AddCommand(
+		browse.ListCommand(), browse.InfoCommand(), checkCommand(), runCommand(),
+		ctl.Command(), doctor.Command(), devices.Command(), manCommand(),
+		// Main takes it before cobra can, whose flags are of another kind. This is for help and completion.
+		&cobra.Command{Use: compatName + " ARGS...", Short: "Stand in for jack-dssi-host, with its command line", Run: func(*cobra.Command, []string) {}},
+	)
+	return root
+}

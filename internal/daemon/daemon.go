@@ -1,0 +1,150 @@
+// Package daemon runs a host with its remotes: OSC, HTTP, signals, a watched
+// session file, and the service or session manager that started it.
+package daemon
+
+import (
+	"context"
+	"fmt"
+	"log/slog"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"dssihost/internal/api"
+	"dssihost/internal/control"
+	"dssihost/internal/host"
+	"dssihost/internal/oscapi"
+	"dssihost/internal/registry"
+	"dssihost/internal/rig"
+	"dssihost/internal/smf"
+)
+
+// Off, as an address, turns a server off.
+const Off = "off"
+
+// Address is where a server listens. One that is not explicit moves if it is taken.
+type Address struct {
+	Value    string
+	Explicit bool
+}
+
+// Options say what to play and how. Zero leaves a choice to the session.
+type Options struct {
+	Source                *rig.Source
+	Name, Driver          string
+	Rate, Period, Threads int
+	StatePath             string
+	NoState               bool
+	Song                  *smf.Song
+	Loop                  bool
+	Watch                 bool
+
+	OSC, HTTP  Address
+	Token      string
+	AllGUIs    bool
+	OSCOptions oscapi.Options
+	// PortNames, if set, renames the audio ports. One renamed to "" is left out.
+	PortNames func(string) string
+	// Ready, if set, is called in place of printing the ready line.
+	Ready func(control.Host, *oscapi.Server)
+	// Playing, if set, is called as well.
+	Playing func(control.Host)
+}
+
+// Run returns when the daemon has been told to stop, and has saved its state.
+func Run(options Options) error {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	hangUps := make(chan os.Signal, 1)
+	signal.Notify(hangUps, syscall.SIGHUP)
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE) // a log reader that goes away must not end the show
+
+	h, err := host.New(options.Source, host.Options{
+		Name: options.Name, Driver: options.Driver, Rate: options.Rate, Period: options.Period, Threads: options.Threads,
+		StatePath: options.StatePath, NoState: options.NoState, Song: options.Song, Loop: options.Loop, PortNames: options.PortNames,
+	})
+	if err != nil {
+		return err
+	}
+	defer h.Close()
+	remotes, err := openRemotes(h, options)
+	defer remotes.close()
+	if err != nil {
+		return err
+	}
+	if options.Watch {
+		if err := watch(ctx, options.Source.Path, hangUps); err != nil {
+			return err
+		}
+	}
+	go reloadOn(ctx, hangUps, h)
+	go feedWatchdog(ctx, h)
+	defer notifyStopping()
+	return h.Run(ctx, func() {
+		notifyReady()
+		if options.Playing != nil {
+			options.Playing(h)
+		}
+		if options.Ready != nil {
+			options.Ready(h, remotes.osc)
+		} else {
+			fmt.Printf("ready osc=%s http=%s\n", orOff(remotes.entry.OSC), orOff(remotes.entry.HTTP))
+		}
+	})
+}
+
+func orOff(url string) string {
+	if url == "" {
+		return Off
+	}
+	return url
+}
+
+type remotes struct {
+	osc      *oscapi.Server
+	http     *api.Server
+	entry    registry.Entry
+	withdraw func()
+}
+
+// openRemotes comes before the audio, so that a daemon that waits for its driver can be asked why.
+func openRemotes(h *host.Host, options Options) (r remotes, err error) {
+	backend := api.Backend{Host: h}
+	if backend.Catalog, err = options.Source.Catalog(); err != nil {
+		return r, err
+	}
+	r.entry = registry.Entry{Name: h.Status().Name, Token: options.Token}
+	if options.HTTP.Value != Off {
+		if r.http, err = api.Listen(options.HTTP.Value, options.HTTP.Explicit, options.Token); err != nil {
+			return r, err
+		}
+		r.entry.HTTP = r.http.URL()
+	}
+	if options.OSC.Value != Off {
+		if r.osc, err = oscapi.Listen(options.OSC.Value, options.OSC.Explicit); err != nil {
+			return r, err
+		}
+		options.OSCOptions.AllGUIs = options.OSCOptions.AllGUIs || options.AllGUIs
+		r.osc.Serve(h, options.OSCOptions)
+		r.entry.OSC, backend.GUIs = r.osc.URL(), r.osc
+	}
+	if r.http != nil {
+		r.http.Serve(backend)
+	}
+	if r.withdraw, err = registry.Announce(r.entry); err != nil {
+		slog.Warn("`dssihost ctl` will need --url to find this daemon: " + err.Error())
+	}
+	return r, nil
+}
+
+func (r *remotes) close() {
+	if r.withdraw != nil {
+		r.withdraw()
+	}
+	if r.osc != nil {
+		r.osc.Close()
+	}
+	if r.http != nil {
+		r.http.Close()
+	}
+}

@@ -1,0 +1,100 @@
+package host
+
+// An isolated group runs in an engine process of its own, and has proxies in
+// the main one. Everything here runs under the group's lock, and without mu.
+
+import (
+	"runtime"
+
+	"dssihost/internal/plan"
+	"dssihost/internal/remote"
+	"dssihost/internal/rig"
+	"dssihost/internal/wire"
+)
+
+const canIsolate = runtime.GOOS == "linux"
+
+// isolation is one such process. It serves one main engine, and ends with its last plugin.
+type isolation struct {
+	runner, engine *remote.Engine
+	bridge         string
+	// group is the proxies' own, so that those of a process that has died never mix with the next one's.
+	group plan.ID
+	users int
+}
+
+func (h *Host) isolate(g *group, engine *remote.Engine) (*isolation, error) {
+	if i := g.isolation; i != nil && i.engine == engine && !i.runner.Gone() {
+		i.users++
+		return i, nil
+	}
+	h.mu.Lock()
+	setup := wire.Setup{Isolated: true, Threads: 1, Host: h.opened.Opened}
+	h.mu.Unlock()
+	runner, err := remote.Spawn(remote.Listener{Died: h.isolationDied})
+	if err != nil {
+		return nil, err
+	}
+	opened, err := runner.Open(setup)
+	if err == nil {
+		err = runner.Start()
+	}
+	if err != nil {
+		runner.Close()
+		return nil, errIsolation(err)
+	}
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	g.isolation = &isolation{runner: runner, engine: engine, bridge: opened.Bridge, group: h.ids.groups.take(), users: 1}
+	return g.isolation, nil
+}
+
+// errIsolation hides ErrGone, on which the worker would try again without end.
+func errIsolation(cause error) error {
+	return remote.Failure{Text: "its own process did not start: " + cause.Error()}
+}
+
+func (h *Host) leaveIsolation(g *group, i *isolation) {
+	if i == nil {
+		return
+	}
+	if i.users--; i.users > 0 {
+		return
+	}
+	i.runner.Close()
+	if g.isolation == i {
+		g.isolation = nil
+	}
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	h.ids.groups.release(i.group)
+}
+
+func (l *loaded) addProxies(load wire.Load, ports []wire.Port, enable wire.Enable) error {
+	for index := 0; l.isolation != nil && index < len(l.instances); index++ {
+		id := l.instances[index]
+		load.Instance, load.Group, load.Proxy = id, l.isolation.group, true
+		if _, err := l.engine.Load(load, ports, remote.Library{Shared: l.shared[index], Bridge: l.isolation.bridge}); err != nil {
+			return l.blameShared(err)
+		}
+		l.proxies = append(l.proxies, id)
+		enable.Instance, enable.Report = id, index == 0
+		if _, err := l.engine.Enable(enable, nil); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// blameShared sees that memory which cannot be opened has gone with its process.
+func (l *loaded) blameShared(err error) error {
+	if l.runner.Sync() != nil {
+		return remote.ErrGone
+	}
+	return err
+}
+
+// wantsIsolation is for compile, and runs under mu.
+func (h *Host) wantsIsolation(plugin *rig.Plugin, past *slot) bool {
+	return canIsolate && h.offline == nil && (plugin.Isolate || past != nil && past.health.isolated)
+}
