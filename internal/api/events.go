@@ -84,11 +84,9 @@ func publicChange(change control.Change) Change {
 	public := Change{Kind: change.Kind, Plugin: change.Plugin}
 	switch change.Kind {
 	case control.ChangeControl, control.ChangeOutput:
-		// A port holds a float32: 0.1 should not read 0.10000000149011612.
-		value, _ := strconv.ParseFloat(strconv.FormatFloat(change.Value, 'g', -1, 32), 64)
-		public.Port, public.Value = &change.Port, &value
+		public.Port, public.Value = &change.Port, new(shortest(change.Value))
 	case control.ChangeMixer:
-		public.Target, public.Value = change.Target, &change.Value
+		public.Target, public.Value = change.Target, new(shortest(change.Value))
 	case control.ChangeProgram:
 		public.Bank, public.Number = &change.Bank, &change.Number
 	case control.ChangeConfigure:
