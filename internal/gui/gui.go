@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"slices"
+	"strings"
 	"time"
 
 	"dssihost/internal/child"
@@ -34,6 +36,10 @@ type Process struct {
 func Start(program Program) (*Process, error) {
 	command := child.Command(program.Path, program.URL, program.Library, program.Label, program.Title)
 	command.Stdout, command.Stderr = os.Stderr, os.Stderr
+	// A GUI that found these would speak to the daemon's managers as if it were the daemon.
+	command.Env = slices.DeleteFunc(os.Environ(), func(variable string) bool {
+		return strings.HasPrefix(variable, "NSM_URL=") || strings.HasPrefix(variable, "NOTIFY_SOCKET=")
+	})
 	if err := command.Start(); err != nil {
 		return nil, err
 	}

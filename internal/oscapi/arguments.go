@@ -7,6 +7,7 @@ import (
 
 	"dssihost/internal/control"
 	"dssihost/internal/midi"
+	"dssihost/internal/rig"
 	"dssihost/osc"
 )
 
@@ -82,7 +83,7 @@ func (a *arguments) anyNumber() float64 {
 	case osc.Int64:
 		return float64(arg)
 	case osc.Float32:
-		return float64(arg)
+		return rig.Widen(float32(arg))
 	case osc.Float64:
 		return float64(arg)
 	case osc.Bool:
@@ -96,7 +97,7 @@ func (a *arguments) anyNumber() float64 {
 }
 
 func (a *arguments) finite(value float64) float64 {
-	if math.IsNaN(value) || math.Abs(value) > math.MaxFloat32 {
+	if math.IsNaN(value) || math.IsInf(float64(float32(value)), 0) {
 		a.fail(fmt.Errorf("%v is no finite 32-bit number", value))
 		return 0
 	}

@@ -36,7 +36,7 @@ var commands = []struct {
 	{message("/dssi/a/mix", 0.5), "set a/mix 0.5"},
 	{message("/track/lead 1/gain", -6), "set lead 1/gain -6"},
 	{message("/track/master/gain", math.Inf(-1)), "set master/gain -144"},
-	{message("/track/t/pan", -1), "set t/pan -1"},
+	{message("/track/t/pan", -0.3), "set t/pan -0.3"},
 	{message("/track/t/mute", 1.0), "set t/mute 1"},
 	{message("/track/t/play", osc.Bool(false)), "set t/play 0"},
 	{message("/track/t/send", "hall", -12), "set t/send/hall -12"},

@@ -182,7 +182,7 @@ func (s *Server) exiting(id string, from netip.AddrPort) error {
 	s.lock.Lock()
 	if sub := s.subscribers.sender(plugin.ID, from); sub != nil {
 		s.subscribers.drop(sub)
-		if window := s.windows[fold(plugin.ID)]; window != nil && window.subscriber == sub {
+		if window := s.windows[fold(plugin.ID)]; window != nil && window.certain && window.subscriber == sub {
 			s.closeWindow(window)
 		}
 	}

@@ -1,0 +1,30 @@
+package compat
+
+import (
+	"fmt"
+
+	"dssihost/internal/driver/jack/libjack"
+	"dssihost/internal/ffi"
+)
+
+// surveyJACK returns the speakers' ports, and the name that JACK would give a client that asks for wanted.
+func surveyJACK(wanted string) (name string, speakers []string, err error) {
+	client, err := libjack.Open("dssihost-survey", 0)
+	if err != nil {
+		return "", nil, err
+	}
+	defer client.Close()
+	name = wanted
+	for number := 1; client.UUID(name) != ""; number++ {
+		name = fmt.Sprintf("%s-%02d", wanted, number)
+	}
+	const speaker = libjack.PortIsPhysical | libjack.PortIsInput
+	for _, portName := range client.PortNames() {
+		port := client.Port(portName)
+		if port != 0 && ffi.Call1(client.Lib.PortFlags, port)&speaker == speaker &&
+			ffi.String(ffi.Call1(client.Lib.PortType, port)) == libjack.AudioType {
+			speakers = append(speakers, portName)
+		}
+	}
+	return name, speakers, nil
+}
