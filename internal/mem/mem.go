@@ -42,13 +42,6 @@ func FreeSlice[T any](values []T) {
 	}
 }
 
-// Clone copies values off the heap.
-func Clone[T any](values []T) []T {
-	clone := Slice[T](len(values))
-	copy(clone, values)
-	return clone
-}
-
 // Aligned rounds a size up to whole cache lines.
 func Aligned(size int) int { return (size + alignment - 1) &^ (alignment - 1) }
 
