@@ -13,7 +13,7 @@ import (
 // still read when the engine has hung or died.
 type Box struct {
 	Crash ffi.Crash
-	_     [40]byte
+	_     [48]byte
 	Audio [MaxThreads]Activity
 	Lanes [Lanes]Activity
 	// Requested are threads that plugins have asked for; a free one has no Thread.
