@@ -18,6 +18,7 @@ import (
 	"dssihost/internal/devices"
 	"dssihost/internal/doctor"
 	"dssihost/internal/engine"
+	"dssihost/internal/render"
 	"dssihost/internal/usage"
 	"dssihost/internal/version"
 	"dssihost/internal/wire"
@@ -89,10 +90,15 @@ func rootCommand() *cobra.Command {
 	}
 	root.SetVersionTemplate(programName + " {{.Version}}\n")
 	root.AddCommand(
-		browse.ListCommand(), browse.InfoCommand(), checkCommand(), runCommand(),
+		browse.ListCommand(), browse.InfoCommand(), checkCommand(), runCommand(), withRigCompletion(render.Command()),
 		ctl.Command(), doctor.Command(), devices.Command(), manCommand(),
 		// Main takes it before cobra can, whose flags are of another kind. This is for help and completion.
 		&cobra.Command{Use: compatName + " ARGS...", Short: "Stand in for jack-dssi-host, with its command line", Run: func(*cobra.Command, []string) {}},
 	)
 	return root
+}
+
+func withRigCompletion(command *cobra.Command) *cobra.Command {
+	command.ValidArgsFunction = completeRig
+	return command
 }

@@ -9,6 +9,7 @@ import (
 	"golang.org/x/term"
 
 	"dssihost/internal/audiofile"
+	"dssihost/internal/host"
 	"dssihost/internal/usage"
 )
 
@@ -41,6 +42,18 @@ func openInput(path string) (in *input, err error) {
 	}
 	in.channels = make([][]float32, in.Channels)
 	return in, nil
+}
+
+// checkRate takes the value of --rate, or 0.
+func (in *input) checkRate(wanted int) error {
+	if wanted != 0 && wanted != in.Rate {
+		return usage.Errorf("%s is at %d Hz and render does not resample; leave out --rate, or convert it: sox IN -r %d -t wav - | dssihost render --input - ...",
+			in.name, in.Rate, wanted)
+	}
+	if err := host.CheckFlags(in.Rate, 0, 0); err != nil {
+		return fmt.Errorf("cannot render at the rate of %s, so resample it first: %s", in.name, err.Error())
+	}
+	return nil
 }
 
 // fill reads into the engine's input ports. Channels that have no port are

@@ -84,6 +84,16 @@ func (all outputs) write(ports [][]float32, frames int) error {
 	return all.each(func(o *output) error { return o.write(ports, frames) })
 }
 
+// ports returns those of the engine's output ports that are written.
+func (all outputs) ports() (ports []int) {
+	for _, o := range all {
+		for channel := range o.spec.Channels {
+			ports = append(ports, o.firstPort+channel)
+		}
+	}
+	return ports
+}
+
 // commit replaces no file until all are complete.
 func (all outputs) commit(replacesInput bool) error {
 	if err := all.each(func(o *output) error { return o.writer.Finish() }); err != nil {

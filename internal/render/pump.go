@@ -62,6 +62,17 @@ func (p *pump) run(ctx context.Context) error {
 	return context.Cause(ctx)
 }
 
+// expectedBody returns the body's frames, or audiofile.UnknownLength.
+func (p *pump) expectedBody() int64 {
+	switch {
+	case p.input == nil:
+		return p.songFrames + p.fixedTail
+	case p.input.Frames == audiofile.UnknownLength:
+		return audiofile.UnknownLength
+	}
+	return max(p.songFrames, p.input.Frames) + p.fixedTail
+}
+
 func (p *pump) feed(ctx context.Context, busy chan<- struct{}, fed chan<- int64) error {
 	longest := p.link.Shape().Frames
 	reading := p.input != nil

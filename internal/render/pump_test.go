@@ -80,7 +80,7 @@ func TestOutputLinesUpWhateverTheSizes(t *testing.T) {
 		cycle := p.period * (1 + random.IntN(8))
 		samples, latency := ramp(size(cycle)), size(cycle)
 		if p.songFrames = int64(size(cycle)); random.IntN(4) == 0 {
-			p.autoTail = newAutoTail(testRate, 1, p.write)
+			p.autoTail = newAutoTail(testRate, []int{0}, p.write)
 		} else {
 			p.fixedTail = int64(size(cycle))
 		}
@@ -146,7 +146,7 @@ func TestAutoTail(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			var all, got []float32
-			tail := newAutoTail(testRate, 1, collectInto(&got))
+			tail := newAutoTail(testRate, []int{0}, collectInto(&got))
 			for tail.missing() > 0 {
 				start := len(all)
 				for range 777 {

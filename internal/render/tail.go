@@ -26,6 +26,7 @@ const (
 type autoTail struct {
 	write      writeFunc
 	stepFrames int
+	heard      []int
 
 	current [][]float32
 	filled  int
@@ -42,9 +43,10 @@ type step struct {
 	level    float32
 }
 
-func newAutoTail(rate, channels int, write writeFunc) *autoTail {
-	t := &autoTail{write: write, stepFrames: max(rate/stepsPerSecond, 1), current: make([][]float32, channels)}
-	for c := range t.current {
+// newAutoTail listens to the ports that are heard, which are in rising order. It leaves the others silent.
+func newAutoTail(rate int, heard []int, write writeFunc) *autoTail {
+	t := &autoTail{write: write, stepFrames: max(rate/stepsPerSecond, 1), heard: heard, current: make([][]float32, slices.Max(heard)+1)}
+	for _, c := range heard {
 		t.current[c] = make([]float32, t.stepFrames)
 	}
 	return t
@@ -61,11 +63,11 @@ func (t *autoTail) missing() int64 {
 func (t *autoTail) take(channels [][]float32, frames int) error {
 	for done := 0; done < frames && t.missing() > 0; {
 		count := min(frames-done, t.stepFrames-t.filled)
-		for c, channel := range channels {
-			if room := t.current[c][t.filled:][:count]; channel == nil {
+		for _, c := range t.heard {
+			if room := t.current[c][t.filled:][:count]; channels[c] == nil {
 				clear(room)
 			} else {
-				copy(room, channel[done:])
+				copy(room, channels[c][done:])
 			}
 		}
 		done += count
@@ -84,12 +86,13 @@ func (t *autoTail) take(channels [][]float32, frames int) error {
 func (t *autoTail) measure() step {
 	s := step{channels: make([][]float32, len(t.current))}
 	if t.last == nil {
-		for _, samples := range t.current {
-			t.last = append(t.last, samples[0])
+		t.last = make([]float32, len(t.current))
+		for _, c := range t.heard {
+			t.last[c] = t.current[c][0]
 		}
 	}
-	for c, samples := range t.current {
-		low, high := t.last[c], t.last[c]
+	for _, c := range t.heard {
+		samples, low, high := t.current[c], t.last[c], t.last[c]
 		if dsp.Peak(samples) == 0 {
 			low, high = min(low, 0), max(high, 0)
 		} else {

@@ -42,18 +42,13 @@ func openTarget(ctx context.Context, path string) (target, error) {
 // openExisting can be interrupted while a named pipe waits for its reader.
 func openExisting(ctx context.Context, path string) (*os.File, error) {
 	var file *os.File
-	opened := make(chan error, 1)
-	go func() {
-		var err error
+	if err := interruptibly(ctx, func() (err error) {
 		file, err = os.OpenFile(path, os.O_WRONLY, 0)
-		opened <- err
-	}()
-	select {
-	case err := <-opened:
-		return file, err
-	case <-ctx.Done():
-		return nil, context.Cause(ctx)
+		return err
+	}); err != nil {
+		return nil, err
 	}
+	return file, nil
 }
 
 // commit waits for the disk only if told that the old file is irreplaceable.

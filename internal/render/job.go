@@ -1,0 +1,230 @@
+package render
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"dssihost/internal/audiofile"
+	"dssihost/internal/driver/file"
+	"dssihost/internal/host"
+	"dssihost/internal/rig"
+	"dssihost/internal/smf"
+	"dssihost/internal/usage"
+)
+
+// job is one render. Its fields are filled in this order.
+type job struct {
+	options
+	spec      audiofile.Spec
+	fixedTail float64 // seconds
+	autoTail  bool
+
+	source  *rig.Source
+	song    *smf.Song // or nil
+	audio   *input    // or nil
+	rig     *host.Offline
+	outputs outputs
+}
+
+// render returns soon after ctx ends, whatever it was waiting for.
+func render(ctx context.Context, o options, args []string) error {
+	began := time.Now()
+	j := &job{options: o}
+	err := interruptibly(ctx, func() error { return j.prepare(args) })
+	if err == nil {
+		err = j.run(ctx)
+	}
+	if err != nil && ctx.Err() != nil {
+		return errors.New("interrupted; no file was replaced")
+	}
+	if err == nil {
+		summarize(j.summaryStream(), j.outputs, time.Since(began))
+	}
+	return err
+}
+
+// interruptibly abandons work when ctx ends, as it may be waiting on a pipe.
+func interruptibly(ctx context.Context, work func() error) error {
+	done := make(chan error, 1)
+	go func() { done <- work() }()
+	select {
+	case err := <-done:
+		return err
+	case <-ctx.Done():
+		return context.Cause(ctx)
+	}
+}
+
+// prepare finds all that is wrong with the request before anything is written.
+func (j *job) prepare(args []string) (err error) {
+	if j.spec, err = j.fileSpec(); err != nil {
+		return err
+	}
+	if j.fixedTail, j.autoTail, err = j.tailSeconds(); err != nil {
+		return err
+	}
+	if err = host.CheckFlags(j.rate, j.period, j.threads); err != nil {
+		return err
+	}
+	if j.source, err = rig.Open(args); err != nil {
+		return err
+	}
+	if j.song, err = loadSong(j.midi); err != nil {
+		return err
+	}
+	settings := host.OfflineOptions{Rate: j.rate, Period: j.period, Threads: j.threads, NoState: j.noState, Song: j.song, Stems: j.stems != ""}
+	if j.input != "" {
+		if j.audio, err = openInput(j.input); err != nil {
+			return err
+		}
+		if err = j.audio.checkRate(j.rate); err != nil {
+			return err
+		}
+		settings.Rate, settings.InputChannels = j.audio.Rate, j.audio.Channels
+	}
+	if j.rig, err = host.PrepareOffline(j.source, settings); err != nil {
+		return err
+	}
+	j.warnOfUnheard()
+	return j.planOutputs()
+}
+
+func loadSong(path string) (*smf.Song, error) {
+	if path == "" {
+		return nil, nil
+	}
+	song, err := smf.Load(path)
+	if err != nil {
+		return nil, err
+	}
+	for _, warning := range song.Warnings {
+		slog.Warn(path + ": " + warning)
+	}
+	return song, nil
+}
+
+// warnOfUnheard tells of sound that will not reach the output.
+func (j *job) warnOfUnheard() {
+	switch inputs := j.rig.Shape.Inputs; {
+	case j.audio == nil:
+	case inputs == 0:
+		slog.Warn("no track takes audio, so " + j.audio.name + " only sets the length; give a track `input: [1]`")
+	case inputs > j.audio.Channels:
+		slog.Warn(fmt.Sprintf("the session uses input %d, but %s has %s; the rest are silent",
+			inputs, j.audio.name, plural(int64(j.audio.Channels), "channel")))
+	}
+	for _, direct := range j.rig.Direct {
+		if j.stems == "" {
+			slog.Warn(fmt.Sprintf("track %q goes to ports of its own, so it is not in the mix; --stems DIR writes it to a file", direct.Track))
+		}
+	}
+}
+
+func (j *job) planOutputs() error {
+	add := func(path string, firstPort, channels int) {
+		spec := j.spec
+		spec.Rate, spec.Channels, spec.Seed = j.rig.Rate, channels, uint64(len(j.outputs))
+		j.outputs = append(j.outputs, &output{path: path, firstPort: firstPort, spec: spec})
+	}
+	add(j.output, 0, j.rig.Channels)
+	var tracks []string
+	for _, stem := range j.rig.Stems {
+		tracks = append(tracks, stem.Track)
+	}
+	for index, name := range stemNames(tracks) {
+		stem, path := j.rig.Stems[index], filepath.Join(j.stems, name+"."+string(j.spec.Container))
+		if samePath(path, j.output) {
+			return usage.Errorf("%s would hold both the mix and track %q; choose another -o or --stems", path, stem.Track)
+		}
+		add(path, stem.FirstPort, stem.Channels)
+	}
+	for _, source := range []string{j.source.Path, j.midi} {
+		if source != "" && j.output != standardStream && samePath(source, j.output) {
+			return usage.Errorf("-o would overwrite %s; choose another name", source)
+		}
+	}
+	return nil
+}
+
+func (j *job) run(ctx context.Context) error {
+	if j.stems != "" {
+		if err := os.MkdirAll(j.stems, 0o777); err != nil {
+			return fmt.Errorf("cannot make the folder %s for stems: %w", j.stems, withoutPath(err))
+		}
+	}
+	defer j.outputs.close()
+	if err := j.outputs.open(ctx); err != nil {
+		return err
+	}
+	if err := j.play(ctx); err != nil {
+		return err
+	}
+	if j.song == nil && j.audio == nil && j.outputs[0].frames == 0 {
+		return usage.Errorf("there is nothing to play; add --midi FILE or --input FILE")
+	}
+	return j.outputs.commit(j.audio != nil && slices.ContainsFunc(j.outputs, func(o *output) bool { return isFile(o.path, j.audio.file) }))
+}
+
+// play runs the engine until all is written.
+func (j *job) play(ctx context.Context) error {
+	link, err := file.NewLink(j.rig.Shape)
+	if err != nil {
+		return err
+	}
+	defer j.rig.Close()
+	if err := interruptibly(ctx, func() error { return j.rig.Start(link.Name()) }); err != nil {
+		link.Close()
+		return err
+	}
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	go func() {
+		select {
+		case err := <-j.rig.Failed():
+			cancel(err)
+		case <-ctx.Done():
+		}
+	}()
+	p := j.newPump(link)
+	stopProgress := showProgress(p.written.Load, p.expectedBody(), j.rig.Rate)
+	err = p.run(ctx)
+	stopProgress()
+	if err != nil {
+		return err
+	}
+	j.rig.Finish()
+	if j.audio != nil && j.audio.CutShort {
+		slog.Warn(j.audio.name + " ends before its header says that it does; what is there was rendered")
+	}
+	if p.autoTail != nil && p.autoTail.capped {
+		slog.Warn(fmt.Sprintf("the sound had not died away after %d s and was cut there; --tail SECONDS sets a length", maxTailSeconds))
+	}
+	return nil
+}
+
+func (j *job) newPump(link *file.Link) *pump {
+	frames := func(seconds float64) int64 { return int64(math.Round(seconds * float64(j.rig.Rate))) }
+	p := &pump{link: link, period: j.rig.Period, input: j.audio, fixedTail: frames(j.fixedTail), write: j.outputs.write}
+	if j.song != nil {
+		p.songFrames = frames(j.song.Seconds)
+	}
+	if j.autoTail {
+		p.autoTail = newAutoTail(j.rig.Rate, j.outputs.ports(), p.write)
+	}
+	return p
+}
+
+// summaryStream keeps the summary out of the audio.
+func (j *job) summaryStream() *os.File {
+	if isStandardOutput(j.output) {
+		return os.Stderr
+	}
+	return os.Stdout
+}
