@@ -1,4 +1,27 @@
 package ffi
 
-// ReportCrashes makes a fault in C fill in record and end the process.
-func ReportCrashes(record *Crash) { _ = record }
+// Read and set by the assembly.
+var (
+	crashRecord      *Crash
+	terminateProcess uintptr
+	exceptionHandler uintptr
+	abortHandler     uintptr
+	exitHandler      uintptr
+)
+
+const abortSignal = 22
+
+// ReportCrashes makes an exception that nobody handles, an abort or a call of
+// exit in C fill in record and end the process at once, with no Go traceback.
+func ReportCrashes(record *Crash) {
+	kernel, _ := Open("kernel32.dll")
+	crashRecord, terminateProcess = record, kernel.Symbol("TerminateProcess")
+	Call1(kernel.Symbol("SetUnhandledExceptionFilter"), exceptionHandler)
+	// A plugin links either C library, and each keeps handlers of its own.
+	for name, atExit := range map[string]string{"msvcrt.dll": "_onexit", "ucrtbase.dll": "_crt_atexit"} {
+		if library, err := Open(name); err == nil {
+			Call2(library.Symbol("signal"), abortSignal, abortHandler)
+			Call1(library.Symbol(atExit), exitHandler)
+		}
+	}
+}

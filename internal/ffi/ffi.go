@@ -4,10 +4,7 @@
 // calling goroutine is pinned: see Pin.
 package ffi
 
-import (
-	"sync"
-	"unsafe"
-)
+import "unsafe"
 
 // Call0 to Call6 call a C function with integer or pointer arguments. Write
 // uintptr(unsafe.Pointer(p)) in the call itself, and p stays put until it
@@ -70,8 +67,3 @@ func String(address uintptr) string { return string(Bytes(address)) }
 
 // CString copies text to the Go heap with a NUL after it.
 func CString(text string) *byte { return &append([]byte(text), 0)[0] }
-
-var free = sync.OnceValue(func() uintptr { return LibC("free") })
-
-// Free releases what C's malloc gave.
-func Free(address uintptr) { Call1(free(), address) }

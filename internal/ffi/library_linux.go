@@ -58,3 +58,8 @@ func callScheduled(fn, a, b, c, d, e, f uintptr) uintptr {
 	argumentLists.Put(list)
 	return result
 }
+
+var free = sync.OnceValue(func() uintptr { return LibC("free") })
+
+// Free releases what C's malloc gave.
+func Free(address uintptr) { Call1(free(), address) }

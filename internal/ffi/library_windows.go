@@ -48,6 +48,10 @@ var runtimeLibrary = sync.OnceValue(func() Library {
 // LibC returns a function of the C library, or 0.
 func LibC(name string) uintptr { return runtimeLibrary().Symbol(name) }
 
+// Free leaves what a plugin's malloc gave, which is only ever a message from
+// configure. Each C library has a heap of its own here, and the wrong one's free corrupts it.
+func Free(uintptr) {}
+
 func call(fn, a, b, c, d, e, f uintptr) uintptr {
 	result, _, _ := syscall.SyscallN(fn, a, b, c, d, e, f)
 	return result

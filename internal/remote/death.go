@@ -31,7 +31,7 @@ func postMortem(box *wire.Box, state *os.ProcessState, verdict *Death) Death {
 	case thread != 0 && box.Crash.Signal == 0:
 		death.What = "called exit"
 	case thread != 0 && runtime.GOOS == "windows":
-		death.What = fmt.Sprintf("crashed (exception %#x)", box.Crash.Signal)
+		death.What = fmt.Sprintf("crashed (%s)", exceptionName(box.Crash.Signal))
 	case thread != 0:
 		death.What = fmt.Sprintf("crashed (%v)", syscall.Signal(box.Crash.Signal))
 	case status.Signaled() && status.Signal() == syscall.SIGKILL:

@@ -1,0 +1,36 @@
+#include "textflag.h"
+#include "go_asm.h"
+
+#define TEB_THREAD_ID 0x48
+#define STATUS_FATAL_APP_EXIT 0x40000015
+
+// die takes the exception code in DX. It jumps, since the stack may be used up.
+TEXT die<>(SB), NOSPLIT|NOFRAME, $0
+	MOVQ ·crashRecord(SB), CX
+	MOVQ DX, Crash_Signal(CX)
+	MOVQ TEB_THREAD_ID(GS), AX
+	MOVQ AX, Crash_Thread(CX)
+	MOVQ $-1, CX // this process
+	MOVQ ·terminateProcess(SB), AX
+	JMP  AX
+
+// onException takes an EXCEPTION_POINTERS, whose record starts with the code.
+TEXT onException<>(SB), NOSPLIT|NOFRAME, $0
+	MOVQ (CX), CX
+	MOVL (CX), DX
+	JMP  die<>(SB)
+
+TEXT onAbort<>(SB), NOSPLIT|NOFRAME, $0
+	MOVL $STATUS_FATAL_APP_EXIT, DX
+	JMP  die<>(SB)
+
+TEXT onExit<>(SB), NOSPLIT|NOFRAME, $0
+	XORL DX, DX
+	JMP  die<>(SB)
+
+DATA ·exceptionHandler(SB)/8, $onException<>(SB)
+GLOBL ·exceptionHandler(SB), NOPTR, $8
+DATA ·abortHandler(SB)/8, $onAbort<>(SB)
+GLOBL ·abortHandler(SB), NOPTR, $8
+DATA ·exitHandler(SB)/8, $onExit<>(SB)
+GLOBL ·exitHandler(SB), NOPTR, $8
