@@ -121,9 +121,15 @@ func openRemotes(h *host.Host, options Options) (r remotes, err error) {
 		r.entry.HTTP = r.http.URL()
 	}
 	if options.OSC.Value != Off {
-		if r.osc, err = oscapi.Listen(options.OSC.Value, options.OSC.Explicit); err != nil {
+		r.osc, err = oscapi.Listen(options.OSC.Value, options.OSC.Explicit)
+		if err != nil && (options.OSC.Explicit || options.Ready != nil) {
 			return r, err
 		}
+		if err != nil { // not even a free port can be had, as under Wine
+			slog.Warn("going on without OSC and plugin GUIs: " + err.Error())
+		}
+	}
+	if r.osc != nil {
 		options.OSCOptions.AllGUIs = options.OSCOptions.AllGUIs || options.AllGUIs
 		r.osc.Serve(h, options.OSCOptions)
 		r.entry.OSC, backend.GUIs = r.osc.URL(), r.osc
