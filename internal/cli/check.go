@@ -11,6 +11,7 @@ import (
 	"dssihost/internal/compile"
 	"dssihost/internal/rig"
 	"dssihost/internal/terminal"
+	"dssihost/internal/usage"
 )
 
 const checkRate = 48000
@@ -19,7 +20,12 @@ func checkCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:   "check SESSION",
 		Short: "List every problem in a session file, without touching audio",
-		Args:  cobra.ExactArgs(1),
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) != 1 {
+				return usage.Errorf("check takes one session file")
+			}
+			return nil
+		},
 		ValidArgsFunction: func(*cobra.Command, []string, string) ([]cobra.Completion, cobra.ShellCompDirective) {
 			return []cobra.Completion{"yaml", "yml"}, cobra.ShellCompDirectiveFilterFileExt
 		},

@@ -80,7 +80,8 @@ func rootCommand() *cobra.Command {
 		Short: "A headless server for DSSI and LADSPA plugins",
 		Long: "dssihost plays DSSI and LADSPA plugins through JACK, ALSA or ASIO from one session file,\n" +
 			"and remembers every live change beside it.",
-		Example: "  dssihost list synth\n  dssihost run hexter gverb\n  dssihost run stage.yaml\n" +
+		Example: "  dssihost example demo && dssihost run demo.yaml --midi demo.mid --loop\n" +
+			"  dssihost list synth\n  dssihost run hexter gverb\n  dssihost run stage.yaml\n" +
 			"  dssihost render stage.yaml --midi song.mid -o song.wav",
 		Version: version.String(), SilenceErrors: true, SilenceUsage: true,
 		RunE: func(command *cobra.Command, _ []string) error {
@@ -91,10 +92,15 @@ func rootCommand() *cobra.Command {
 	root.SetVersionTemplate(programName + " {{.Version}}\n")
 	root.AddCommand(
 		browse.ListCommand(), browse.InfoCommand(), checkCommand(), runCommand(), withRigCompletion(render.Command()),
-		ctl.Command(), doctor.Command(), devices.Command(), manCommand(),
+		ctl.Command(), doctor.Command(), devices.Command(), exampleCommand(), manCommand(),
 		// Main takes it before cobra can, whose flags are of another kind. This is for help and completion.
-		&cobra.Command{Use: compatName + " ARGS...", Short: "Stand in for jack-dssi-host, with its command line", Run: func(*cobra.Command, []string) {}},
+		&cobra.Command{
+			Use: compatName + " ARGS...", Short: "Stand in for jack-dssi-host, with its command line",
+			Long: "Stand in for jack-dssi-host, with its command line, which -h lists.\nA symlink of that name to dssihost does the same.",
+			Run:  func(*cobra.Command, []string) {},
+		},
 	)
+	explainMisuse(root)
 	return root
 }
 

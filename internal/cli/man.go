@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"bufio"
 	"fmt"
 	"io"
 	"strings"
@@ -15,7 +16,11 @@ import (
 func manCommand() *cobra.Command {
 	return &cobra.Command{
 		Use: "man", Short: "Print the man page", Hidden: true, Args: cobra.NoArgs,
-		Run: func(command *cobra.Command, _ []string) { writeMan(command.OutOrStdout(), command.Root()) },
+		RunE: func(command *cobra.Command, _ []string) error {
+			out := bufio.NewWriter(command.OutOrStdout())
+			writeMan(out, command.Root())
+			return out.Flush()
+		},
 	}
 }
 
@@ -26,6 +31,9 @@ Where plugins are looked for. Each that is unset stands for the usual folders.
 .TP
 .B DSSIHOST_TOKEN
 The token for HTTP beyond loopback.
+.TP
+.B DSSIHOST_RUNTIME_DIR
+The folder where daemons list themselves for ctl, in place of the usual ones.
 .TP
 .B JACK_DEFAULT_SERVER
 The JACK server to use.
@@ -39,7 +47,10 @@ Live changes, beside the session file
 .IR NAME.yaml .
 .TP
 .I /usr/share/doc/dssihost/
-The manual and example sessions.
+The manual.
+.TP
+.I /usr/share/dssihost/
+Example sessions, and the JSON Schema for session files.
 .SH EXIT STATUS
 0 on success, 1 on failure, 2 on wrong usage.
 .SH SEE ALSO
@@ -48,7 +59,7 @@ The manual and example sessions.
 `
 
 func writeMan(out io.Writer, root *cobra.Command) {
-	fmt.Fprintf(out, ".TH DSSIHOST 1 \"\" \"dssihost %s\"\n.SH NAME\ndssihost \\- %s\n", roff(version.String()), roff(root.Short))
+	fmt.Fprintf(out, ".TH DSSIHOST 1 \"\" \"dssihost %s\"\n.nh\n.ad l\n.SH NAME\ndssihost \\- %s\n", roff(version.String()), roff(root.Short))
 	fmt.Fprintf(out, ".SH SYNOPSIS\n.B dssihost\n.I COMMAND\n.RI [ ARGUMENT ...]\n.SH DESCRIPTION\n%s\n.SH COMMANDS\n", roff(root.Long))
 	for _, command := range root.Commands() {
 		writeManCommand(out, command)
@@ -60,8 +71,12 @@ func writeManCommand(out io.Writer, command *cobra.Command) {
 	if command.Hidden || command.Name() == "help" {
 		return
 	}
+	if command.Name() == "completion" { // one entry will do for all the shells
+		fmt.Fprintf(out, ".SS %s %s\n%s\n", command.CommandPath(), strings.Join(commandNames(command), "|"), roff(command.Long))
+		return
+	}
 	about := command.Long
-	if about == "" || command.Parent().Name() == "completion" {
+	if about == "" {
 		about = command.Short + "."
 	}
 	fmt.Fprintf(out, ".SS %s\n%s\n", roff(strings.TrimSuffix(command.UseLine(), " [flags]")), roff(about))
@@ -76,11 +91,14 @@ func writeManCommand(out io.Writer, command *cobra.Command) {
 		}
 		fmt.Fprintf(out, ".TP\n\\fB%s\\fR \\fI%s\\fR\n%s\n", roff(names), roff(value), roff(text))
 	})
+	if command.Example != "" {
+		fmt.Fprintf(out, ".PP\n.nf\n%s\n.fi\n", roff(command.Example))
+	}
 	for _, inner := range command.Commands() {
 		writeManCommand(out, inner)
 	}
 }
 
-var roffEscapes = strings.NewReplacer(`\`, `\e`, "-", `\-`, "\n.", "\n\\&.", "\n'", "\n\\&'", "…", "...", "`", "")
+var roffEscapes = strings.NewReplacer(`\`, `\e`, "-", `\-`, "\n.", "\n\\&.", "…", "...", "`", "", "'", `\(aq`, `"`, `\(dq`)
 
 func roff(text string) string { return roffEscapes.Replace("\n" + text)[1:] }

@@ -80,7 +80,15 @@ func completeRig(command *cobra.Command, args []string, typed string) ([]cobra.C
 }
 
 func (o *runOptions) check(command *cobra.Command) error {
+	if err := noEmptyFlags(command, "driver", "state", "midi", "token-file"); err != nil {
+		return err
+	}
 	o.Driver = strings.ToLower(o.Driver)
+	for _, address := range []*string{&o.OSC.Value, &o.HTTP.Value} {
+		if strings.EqualFold(*address, daemon.Off) {
+			*address = daemon.Off
+		}
+	}
 	switch {
 	case o.Driver != "" && !slices.Contains(driverNames, o.Driver):
 		return usage.Errorf("--driver is one of %s, not %q", strings.Join(driverNames, ", "), o.Driver)
@@ -107,7 +115,7 @@ func (o *runOptions) run(args []string) (err error) {
 	}
 	if o.midi != "" {
 		if o.Song, err = smf.Load(o.midi); err != nil {
-			return err
+			return fmt.Errorf("cannot play the MIDI file: %w", err)
 		}
 		for _, warning := range o.Song.Warnings {
 			slog.Warn(o.midi + ": " + warning)

@@ -77,11 +77,12 @@ func Run(options Options) error {
 			return err
 		}
 	}
-	go reloadOn(ctx, hangUps, h)
-	go feedWatchdog(ctx, h)
-	defer notifyStopping()
+	unit := &service{Host: h}
+	go reloadOn(ctx, hangUps, unit)
+	go unit.report(ctx)
+	defer unit.stopping()
 	return h.Run(ctx, func() {
-		notifyReady()
+		unit.ready()
 		if options.Playing != nil {
 			options.Playing(h)
 		}
@@ -113,7 +114,7 @@ func openRemotes(h *host.Host, options Options) (r remotes, err error) {
 	if backend.Catalog, err = options.Source.Catalog(); err != nil {
 		return r, err
 	}
-	r.entry = registry.Entry{Name: h.Status().Name, Token: options.Token}
+	r.entry = registry.Entry{Token: options.Token}
 	if options.HTTP.Value != Off {
 		if r.http, err = api.Listen(options.HTTP.Value, options.HTTP.Explicit, options.Token); err != nil {
 			return r, err
@@ -137,9 +138,7 @@ func openRemotes(h *host.Host, options Options) (r remotes, err error) {
 	if r.http != nil {
 		r.http.Serve(backend)
 	}
-	if r.withdraw, err = registry.Announce(r.entry); err != nil {
-		slog.Warn("`dssihost ctl` will need --url to find this daemon: " + err.Error())
-	}
+	r.withdraw = listForCtl(h, r.entry)
 	return r, nil
 }
 

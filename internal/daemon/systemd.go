@@ -1,10 +1,9 @@
 package daemon
 
-// Each of these does nothing unless systemd has started the daemon, and has nobody to tell of a failure.
-
 import (
 	"context"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	systemd "github.com/coreos/go-systemd/v22/daemon"
@@ -12,29 +11,58 @@ import (
 	"dssihost/internal/control"
 )
 
-func notify(state string) { _, _ = systemd.SdNotify(false, state) }
+// service tells systemd how a host is doing. Without systemd it tells nobody.
+type service struct {
+	control.Host
+	isReady atomic.Bool
+}
 
-func notifyReady() { notify(systemd.SdNotifyReady) }
+// notify has nobody to tell of a failure.
+func notify(lines ...string) { _, _ = systemd.SdNotify(false, strings.Join(lines, "\n")) }
 
-func notifyStopping() { notify(systemd.SdNotifyStopping) }
+func (s *service) ready() {
+	s.isReady.Store(true)
+	notify(systemd.SdNotifyReady)
+}
 
-// feedWatchdog reads the status each time, so a supervisor that is stuck goes unfed.
-func feedWatchdog(ctx context.Context, h control.Host) {
-	timeout, _ := systemd.SdWatchdogEnabled(false)
-	if timeout <= 0 {
+func (*service) stopping() { notify(systemd.SdNotifyStopping) }
+
+// Reload is silent before the first sound, since a reload ends with word that the daemon is ready.
+func (s *service) Reload() error {
+	if s.isReady.Load() {
+		notify(systemd.SdNotifyReloading, systemd.SdNotifyMonotonicUsec())
+		defer notify(systemd.SdNotifyReady)
+	}
+	return s.Host.Reload()
+}
+
+// report keeps the line in `systemctl status` current, and feeds the watchdog.
+// It reads the status each time, so a supervisor that is stuck goes unfed.
+func (s *service) report(ctx context.Context) {
+	if spoken, _ := systemd.SdNotify(false, "STATUS=starting"); !spoken {
 		return
 	}
+	changes, cancel := wakeOn(s, control.ChangeStatus)
+	defer cancel()
+	var feeding <-chan time.Time
+	if timeout, _ := systemd.SdWatchdogEnabled(false); timeout > 0 {
+		feeding = time.Tick(timeout / 4)
+	}
 	for {
-		status := h.Status()
-		text := "playing on " + status.Device
-		if status.Waiting != "" {
-			text = "waiting: " + status.Waiting
-		}
-		notify(systemd.SdNotifyWatchdog + "\nSTATUS=" + strings.ReplaceAll(text, "\n", " "))
+		notify(systemd.SdNotifyWatchdog, "STATUS="+summarize(s.Status()))
 		select {
 		case <-ctx.Done():
 			return
-		case <-time.After(timeout / 4):
+		case <-changes:
+		case <-feeding:
 		}
 	}
+}
+
+func summarize(status control.Status) string {
+	text := "playing on " + status.Device
+	if status.Waiting != "" {
+		text = "waiting: " + status.Waiting
+	}
+	return strings.ReplaceAll(strings.Join(append([]string{text}, status.Problems...), "; "), "\n", " ")
 }
