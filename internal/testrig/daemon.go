@@ -3,12 +3,15 @@ package testrig
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
+	"io"
 	"net/http"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strings"
 	"sync"
 	"syscall"
 	"testing"
@@ -206,4 +209,42 @@ func (d *Daemon) Plugin(t testing.TB, id string) control.Plugin {
 	}
 	t.Fatalf("the daemon has no plugin %q", id)
 	return control.Plugin{}
+}
+
+// AwaitPlugin waits until a plugin is in a state, having been loaded again so many times.
+func (d *Daemon) AwaitPlugin(t testing.TB, id string, state control.PluginState, restarts int) (plugin control.Plugin) {
+	t.Helper()
+	Eventually(t, fmt.Sprintf("%s is %s after %d restarts", id, state, restarts), func() bool {
+		plugin = d.Plugin(t, id)
+		return plugin.State == state && plugin.Restarts == restarts
+	})
+	return plugin
+}
+
+// Request sends JSON to a route under /api/v1/, and returns the answer's code and body.
+func (d *Daemon) Request(t testing.TB, method, route, body string) (code int, answer string) {
+	t.Helper()
+	request, err := http.NewRequest(method, d.HTTP+"api/v1/"+route, strings.NewReader(body))
+	must(t, err)
+	request.Header.Set("Content-Type", "application/json")
+	response, err := (&http.Client{Timeout: 2 * Patience}).Do(request)
+	must(t, err)
+	defer response.Body.Close()
+	text, err := io.ReadAll(response.Body)
+	must(t, err)
+	return response.StatusCode, string(text)
+}
+
+// Do is a Request that must succeed.
+func (d *Daemon) Do(t testing.TB, method, route, body string) {
+	t.Helper()
+	if code, answer := d.Request(t, method, route, body); code >= http.StatusBadRequest {
+		t.Fatalf("%s %s: %d %s", method, route, code, answer)
+	}
+}
+
+// Set changes a target, such as ID/PORT or TRACK/gain.
+func (d *Daemon) Set(t testing.TB, target string, value float64) {
+	t.Helper()
+	d.Do(t, http.MethodPut, "values/"+target, fmt.Sprintf(`{"value": %v}`, value))
 }

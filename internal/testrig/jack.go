@@ -83,7 +83,13 @@ func (j *JACK) Start(t testing.TB, options JACKOptions) {
 // Stop stops the server.
 func (j *JACK) Stop(t testing.TB) {
 	t.Helper()
-	j.process.Stop(t, syscall.SIGTERM)
+	j.End(t, syscall.SIGTERM)
+}
+
+// End ends the server with a signal.
+func (j *JACK) End(t testing.TB, signal syscall.Signal) {
+	t.Helper()
+	j.process.Stop(t, signal)
 }
 
 // Command prepares a tool that talks to this server.

@@ -9,6 +9,7 @@
  *   6 nan     7 inf      8 huge (1e30)        9 spin (a busy hang)
  *   10 overflow (of the stack)    11 null (from instantiate)    12 print (to stdout)
  *   13 poison: once an input sample passes 0.9, NaN until the next activate
+ *   14 thread: a segv in a thread of its own (not on Windows)
  * slow takes FAULTY_SLOW_MS, or else 20 ms.
  *
  * Three ways to ask
@@ -22,19 +23,23 @@
  * or controller.
  *
  * If FAULTY_ONCE names a file, a fault strikes only when it can delete that file.
+ * Built with MULTIPLE defined, it has run_multiple_synths only.
  * It logs "faulty instantiate" and "faulty activate" to PROBE_LOG.
  */
 #include "kit.h"
+#ifndef _WIN32
+#include <pthread.h>
+#endif
 
 enum { INPUT, OUTPUT, FAULT, AFTER, GAIN };
-typedef enum { NONE, SEGV, ABORT, EXIT, HANG, SLOW, GIVE_NAN, GIVE_INF, GIVE_HUGE, SPIN, STACK_OVERFLOW, GIVE_NULL, PRINT, POISON } Fault;
+typedef enum { NONE, SEGV, ABORT, EXIT, HANG, SLOW, GIVE_NAN, GIVE_INF, GIVE_HUGE, SPIN, STACK_OVERFLOW, GIVE_NULL, PRINT, POISON, THREAD } Fault;
 
-static const char *names[] = {"none", "segv", "abort", "exit", "hang", "slow", "nan", "inf", "huge", "spin", "overflow", "null", "print", "poison"};
+static const char *names[] = {"none", "segv", "abort", "exit", "hang", "slow", "nan", "inf", "huge", "spin", "overflow", "null", "print", "poison", "thread"};
 
 static const PortSpec ports[] = {
     {"Input", AUDIO_IN},
     {"Output", AUDIO_OUT},
-    {"Fault", CONTROL_IN, FROM_0 | LADSPA_HINT_INTEGER, NONE, POISON},
+    {"Fault", CONTROL_IN, FROM_0 | LADSPA_HINT_INTEGER, NONE, THREAD},
     {"After", CONTROL_IN, FROM_0, 0, 3600},
     {"Gain", CONTROL_IN, FROM_1, -2, 2},
 };
@@ -55,6 +60,11 @@ static int overflow(int depth) {
     return forever ? overflow(depth + 1) + page[0] : 0;
 }
 
+static void *crash(void *nowhere) {
+    *(volatile int *)nowhere = 1;
+    return NULL;
+}
+
 /* Does a fault that needs no help from the caller, and returns the fault that struck. */
 static Fault strike(Fault fault) {
     if (fault == NONE) return NONE;
@@ -62,7 +72,7 @@ static Fault strike(Fault fault) {
     if (once && *once && remove(once) != 0) return NONE;
     int *volatile nowhere = NULL;
     switch (fault) {
-    case SEGV: *(volatile int *)nowhere = 1; break;
+    case SEGV: crash(nowhere); break;
     case ABORT: abort();
     case EXIT: exit(3);
     case HANG: while (forever) sleep_ms(1000); break;
@@ -70,6 +80,9 @@ static Fault strike(Fault fault) {
     case SLOW: sleep_ms(slow ? atol(slow) : 20); break;
     case STACK_OVERFLOW: overflow(0); break;
     case PRINT: printf("faulty speaks\n"); fflush(stdout); break;
+#ifndef _WIN32
+    case THREAD: pthread_create(&(pthread_t){0}, NULL, crash, nowhere); break;
+#endif
     default: break;
     }
     return fault;
@@ -153,9 +166,18 @@ static void run_synth(LADSPA_Handle handle, unsigned long frames, snd_seq_event_
     f->frame += frames;
 }
 
+#ifdef MULTIPLE
+static void run_multiple(unsigned long instances, LADSPA_Handle *handles, unsigned long frames, snd_seq_event_t **events, unsigned long *counts) {
+    for (unsigned long i = 0; i < instances; i++) run_synth(handles[i], frames, events[i], counts[i]);
+}
+#define RUN .run_multiple_synths = run_multiple
+#else
+#define RUN .run_synth = run_synth
+#endif
+
 EXPORT const DSSI_Descriptor *dssi_descriptor(unsigned long index) {
     static Blueprint blueprint;
-    static const DSSI_Descriptor dssi = {1, &blueprint.ladspa, configure, get_program, select_program, controller_for_port, run_synth};
+    static const DSSI_Descriptor dssi = {1, &blueprint.ladspa, configure, get_program, select_program, controller_for_port, RUN};
     enter(NULL, "descriptor");
     if (!blueprint.ladspa.Label) {
         LADSPA_Descriptor *ladspa = describe(&blueprint, "faulty", ports, COUNT(ports), sizeof(Faulty));

@@ -1,0 +1,53 @@
+package testrig
+
+import (
+	"os"
+	"path/filepath"
+	"testing"
+)
+
+// Values of the Fault control of plugins/faulty.c.
+const (
+	FaultSegv   = 1
+	FaultAbort  = 2
+	FaultExit   = 3
+	FaultHang   = 4
+	FaultSlow   = 5
+	FaultNaN    = 6
+	FaultInf    = 7
+	FaultHuge   = 8
+	FaultSpin   = 9
+	FaultPoison = 13
+	FaultThread = 14
+)
+
+// FaultyGroup builds plugins/faulty.c as a plugin that has only run_multiple_synths.
+func FaultyGroup(t testing.TB) string {
+	t.Helper()
+	source := filepath.Join(Root(), "internal", "testrig", "plugins", "faulty.c")
+	return compile(t, source, "faulty_group.so", []string{"-shared", "-fPIC", "-pthread", "-DMULTIPLE"})
+}
+
+// Fuse holds back the faults of plugins/faulty.c, and lets one strike each time that it is lit.
+type Fuse string
+
+// NewFuse returns a fuse that is not lit.
+func NewFuse(t testing.TB) Fuse { return Fuse(filepath.Join(t.TempDir(), "fuse")) }
+
+// Env is for the daemon.
+func (f Fuse) Env() Env { return Env{"FAULTY_ONCE=" + string(f)} }
+
+// Light lets the next fault strike.
+func (f Fuse) Light(t testing.TB) {
+	t.Helper()
+	must(t, os.WriteFile(string(f), nil, 0o644))
+}
+
+// AwaitBurnt waits until it has.
+func (f Fuse) AwaitBurnt(t testing.TB) {
+	t.Helper()
+	Eventually(t, "the fault strikes", func() bool {
+		_, err := os.Stat(string(f))
+		return err != nil
+	})
+}
