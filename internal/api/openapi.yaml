@@ -482,7 +482,7 @@ components:
         session: {type: string, description: The session file. Empty for bare plugins.}
         folder: {type: string, description: The folder of the session.}
         driver: {type: string}
-        device: {type: string}
+        device: {type: string, description: "The device and its format, in words for people."}
         waiting: {type: string, description: What the daemon waits for. Empty while audio runs.}
         rate: {type: integer}
         period: {type: integer}
@@ -757,9 +757,10 @@ components:
         name: {type: string}
     Configured:
       type: object
-      required: [message]
+      required: [message, failed]
       properties:
         message: {type: string, description: "The words of the plugin, if it had any."}
+        failed: {type: boolean, description: "The plugin answered, and not with a warning. The key is kept either way."}
     Window:
       type: object
       required: [shown]

@@ -3,6 +3,7 @@ package api
 import (
 	"errors"
 	"net/http"
+	"strings"
 
 	"dssihost/dssi"
 	"dssihost/internal/catalog"
@@ -35,6 +36,10 @@ func (s *service) plugin(r *http.Request) (control.Plugin, error) {
 
 func (s *service) addPlugin(_ *http.Request, in NewPlugin) (control.Plugin, error) {
 	entry, err := s.Catalog.FindInstalled(in.Plugin)
+	if err != nil && strings.ContainsAny(in.Plugin, `/\`) {
+		return control.Plugin{}, refuse(http.StatusForbidden,
+			"%q is a path, and remote commands load only installed plugins: give a name that `dssihost list` shows, or put the path in the session file", in.Plugin)
+	}
 	if errors.Is(err, catalog.ErrNotInstalled) {
 		return control.Plugin{}, refuse(http.StatusNotFound, "%v", err)
 	}
@@ -83,10 +88,16 @@ func (s *service) configure(r *http.Request, in control.Setting) (Configured, er
 	}
 	select {
 	case result := <-answer:
-		return Configured{Message: result.Message}, result.Err
+		return Configured{Message: result.Message, Failed: isComplaint(result.Message)}, result.Err
 	case <-r.Context().Done():
 		return Configured{}, errors.New("the daemon stopped before the plugin answered")
 	}
+}
+
+// isComplaint reads a configure call's answer. DSSI calls any text an error, but plugins also warn after a call that worked.
+func isComplaint(answer string) bool {
+	answer = strings.ToLower(strings.TrimSpace(answer))
+	return answer != "" && !strings.HasPrefix(answer, "warning")
 }
 
 func (s *service) isolate(r *http.Request, in Isolation) error {

@@ -78,6 +78,7 @@ type ProgramChoice struct {
 // Configured is a plugin's answer to a configure key.
 type Configured struct {
 	Message string `json:"message"`
+	Failed  bool   `json:"failed"`
 }
 
 // Window says whether a plugin's own GUI is open.

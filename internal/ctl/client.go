@@ -40,7 +40,7 @@ func (o *options) client(ctx context.Context, timeout time.Duration) *client {
 func path(parts ...string) string {
 	var joined string
 	for _, part := range parts {
-		joined += "/" + url.PathEscape(part)
+		joined += "/" + strings.ReplaceAll(url.PathEscape(part), ".", "%2E") // or .. would be a step up
 	}
 	return joined
 }
@@ -78,7 +78,19 @@ func (c *client) open(method, route string, body []byte) (io.ReadCloser, error) 
 	if json.NewDecoder(response.Body).Decode(&failure) != nil || failure.Error == "" {
 		return nil, fmt.Errorf("%s answered %q: is it a dssihost daemon?", daemon.HTTP, response.Status)
 	}
-	return nil, errors.New(printableLines(failure.Error))
+	return nil, refusal{message: printableLines(failure.Error), status: response.StatusCode}
+}
+
+// refusal is the daemon's reason for not doing as it was asked.
+type refusal struct {
+	message string
+	status  int
+}
+
+func (r refusal) Error() string { return r.message }
+
+func (r refusal) Is(kind error) bool {
+	return kind == control.ErrNotFound && r.status == http.StatusNotFound
 }
 
 // call sends in and returns the reply.

@@ -2,6 +2,7 @@ package ctl
 
 import (
 	"net/http"
+	"slices"
 	"strconv"
 
 	"github.com/spf13/cobra"
@@ -41,12 +42,16 @@ func (o *options) mappings() *cobra.Command {
 
 func (o *options) addMapping() *cobra.Command {
 	var mapping api.NewMapping
+	kinds := []string{"cc", "cc14", "nrpn", "note"}
 	command := o.command(spec{
 		use: "add TARGET cc|cc14|nrpn|note NUMBER", short: "Let a controller move a target",
 		example: "  dssihost ctl mappings add dx7/Volume cc 74 --range -30,0 --pickup",
-		least:   3, most: 3, suggest: []suggester{targets, words("cc", "cc14", "nrpn", "note")},
+		least:   3, most: 3, suggest: []suggester{targets, words(kinds...)},
 		run: func(j job) (err error) {
 			mapping.To, mapping.Kind = j.args[0], j.args[1]
+			if !slices.Contains(kinds, mapping.Kind) {
+				return usage.Errorf("%q is no kind of controller: write one of %s", mapping.Kind, joined(kinds...))
+			}
 			if mapping.Number, err = parseInteger(j.args[2]); err != nil {
 				return err
 			}

@@ -3,6 +3,7 @@ package ctl
 import (
 	"context"
 	"errors"
+	"fmt"
 	"net/http"
 	"os"
 	"os/signal"
@@ -13,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"dssihost/internal/api"
+	"dssihost/internal/control"
 	"dssihost/internal/midi"
 	"dssihost/internal/usage"
 )
@@ -66,7 +68,14 @@ func (c *chord) read(j job) error {
 		}
 		c.keys = append(c.keys, key)
 	}
-	return nil
+	if c.plugin == "" {
+		return nil
+	}
+	plugin, err := j.plugin(c.plugin)
+	if err == nil && plugin.State == control.PluginRunning && !plugin.Synth {
+		return fmt.Errorf("%q takes no notes: name a synth, or leave the id out", plugin.ID)
+	}
+	return err
 }
 
 // meansPlugin asks the daemon about a word that could be a key too, such as an organ named b3.

@@ -1,6 +1,7 @@
 package ctl
 
 import (
+	"cmp"
 	"fmt"
 	"strconv"
 	"strings"
@@ -25,7 +26,7 @@ func drawStatus(t table, status control.Status) {
 	}
 	fact("name", status.Name)
 	fact("session", status.Session+word(status.Session != "" && status.Unsaved, " (unsaved changes)"))
-	fact("audio", joined(status.Driver, status.Device, fmt.Sprintf("%d Hz, %d frames", status.Rate, status.Period)))
+	fact("audio", cmp.Or(word(status.Waiting == "", status.Device), status.Driver))
 	fact("waiting", status.Waiting)
 	fact("load", fmt.Sprintf("%s, %d xruns, %d dropped events", percent(status.Load), status.Xruns, status.DroppedEvents))
 	fact("engine", joined(fmt.Sprintf("pid %d, %d restarts", status.Engine.PID, status.Engine.Restarts),

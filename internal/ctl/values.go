@@ -1,6 +1,7 @@
 package ctl
 
 import (
+	"errors"
 	"fmt"
 	"net/http"
 	"strconv"
@@ -16,16 +17,32 @@ import (
 
 func (o *options) get() *cobra.Command {
 	return o.command(spec{
-		use: "get TARGET|ID", short: "Print a value, or all the controls of a plugin",
+		use: "get TARGET|ID|TRACK", short: "Print a value, all the controls of a plugin, or a track",
 		example: "  dssihost ctl get dx7/Volume\n  dssihost ctl get keys/gain\n  dssihost ctl get dx7",
 		least:   1, most: 1, suggest: []suggester{targets},
 		run: func(j job) error {
 			if !strings.Contains(j.args[0], "/") {
-				return list(j, path("plugins", j.args[0]), func(t table, plugin control.Plugin) { drawPorts(t, plugin.Ports) })
+				return showOwner(j, j.args[0])
 			}
 			return list(j, path("values", j.args[0]), func(t table, value api.Value) { t.Row(number(value.Value)) })
 		},
 	})
+}
+
+// showOwner shows a plugin, or else a track: the two may share a name.
+func showOwner(j job, name string) error {
+	plugin, err := j.plugin(name)
+	if err == nil {
+		return show(j.printer, plugin, func(t table) { drawPorts(t, plugin.Ports) })
+	}
+	if !errors.Is(err, control.ErrNotFound) {
+		return err
+	}
+	track, trackErr := read[control.Track](j.client, path("tracks", name))
+	if trackErr != nil {
+		return errors.Join(err, trackErr)
+	}
+	return show(j.printer, track, func(t table) { drawTracks(t, []control.Track{track}) })
 }
 
 func (o *options) set() *cobra.Command {
@@ -94,6 +111,9 @@ func (o *options) configure() *cobra.Command {
 			answer, err := call[api.Configured](j.client, http.MethodPost, path("plugins", j.args[0], "configure"), setting)
 			if err != nil {
 				return err
+			}
+			if answer.Failed {
+				return fmt.Errorf("%s answered: %s", j.args[0], printableLines(answer.Message))
 			}
 			return show(j.printer, answer, func(t table) {
 				if answer.Message != "" {

@@ -1,6 +1,7 @@
 package host
 
 import (
+	"math"
 	"path/filepath"
 	"slices"
 
@@ -25,7 +26,7 @@ func (h *Host) Status() control.Status {
 			Restarts: max(h.supervisor.starts-1, 0), GCCycles: pulse.Collections, Allocations: pulse.Allocations, HeapBytes: pulse.HeapBytes,
 			Cycles: pulse.Cycles, Threads: pulse.Threads, RealTime: h.opened.Priority > 0,
 		},
-		Transport: h.transportStatus(), Master: trackStatus(&h.live.Master),
+		Transport: h.shownTransport(), Master: trackStatus(&h.live.Master),
 		Tracks: []control.Track{}, Plugins: []control.Plugin{}, Mappings: []control.Mapping{}, Problems: []string{},
 		Scenes: h.sceneNames(), Scene: h.live.Scene, Learning: h.learning, Unsaved: h.state().Unsaved(),
 	}
@@ -56,6 +57,13 @@ func (h *Host) Status() control.Status {
 		}
 	}
 	return status
+}
+
+// shownTransport rounds the tempo: a MIDI file counts whole microseconds a beat, which makes 104 into 104.000014.
+func (h *Host) shownTransport() control.Transport {
+	transport := h.transportStatus()
+	transport.Tempo = math.Round(transport.Tempo*1000) / 1000
+	return transport
 }
 
 func trackStatus(track *session.Track) control.Track {
@@ -158,7 +166,7 @@ func (s *slot) describe(status *control.Plugin, rate int) {
 func (h *Host) Meters() control.Meters {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	meters := control.Meters{Load: h.gauges.pulse.Load, Xruns: h.gauges.xruns + h.gauges.pulse.Xruns, Transport: h.transportStatus()}
+	meters := control.Meters{Load: h.gauges.pulse.Load, Xruns: h.gauges.xruns + h.gauges.pulse.Xruns, Transport: h.shownTransport()}
 	for track := range h.live.AllTracks() {
 		meter := control.Meter{Track: track.Name}
 		if s := h.installed.strips[h.keyOf(rig.Strip{Kind: rig.TrackStrip, Name: track.Name})]; s != nil && h.engine != nil {

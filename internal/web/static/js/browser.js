@@ -1,7 +1,7 @@
 // The browser of installed plugins.
 
 import { command } from './api.js';
-import { dialog } from './dialog.js';
+import { dialog, form } from './dialog.js';
 import { h } from './dom.js';
 import { selectPlugin } from './state.js';
 import { choices } from './widgets.js';
@@ -36,15 +36,14 @@ function picker(installed, choose) {
   function navigate(event) {
     if (event.target === kind) return;
     const inSearch = event.target === search;
-    if (event.key === 'Enter' && inSearch) list.firstElementChild?.click();
-    else if (event.key === 'ArrowDown') (inSearch ? list.firstElementChild : event.target.nextElementSibling)?.focus();
+    if (event.key === 'ArrowDown') (inSearch ? list.firstElementChild : event.target.nextElementSibling)?.focus();
     else if (event.key === 'ArrowUp' && !inSearch) (event.target.previousElementSibling ?? search).focus();
     else return;
     event.preventDefault();
   }
 
   filter();
-  return h('div.picker', { onkeydown: navigate }, h('div.search', {}, search, kind), list, count);
+  return h('div.picker', { onkeydown: navigate }, form(() => list.firstElementChild?.click(), search, kind), list, count);
 }
 
 const row = (plugin, choose) =>

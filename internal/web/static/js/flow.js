@@ -8,8 +8,8 @@ import { takesNotes } from './track.js';
 import { panelHead } from './widgets.js';
 
 const boxHeight = 28;
-const rowHeight = 36;
-const gap = 46;
+const rowHeight = 33;
+const gap = 32;
 const padding = 10;
 const margin = 4;
 const longestLabel = 16;

@@ -10,6 +10,7 @@ const noteOn = 0x90;
 const noteOff = 0x80;
 const controlChange = 0xb0;
 const sustainPedal = 64;
+const octaveWidth = 220; // pixels, at least
 
 // By position, so that it works on any layout: the home row is the white keys.
 const typingKeys = ['A', 'W', 'S', 'E', 'D', 'F', 'T', 'G', 'Y', 'H', 'U', 'J', 'K', 'O', 'L', 'P'].map((letter) => `Key${letter}`);
@@ -48,12 +49,13 @@ function shiftOctave(by) {
 }
 
 export function mountKeyboard(root) {
-  const octaves = () => clamp(Math.floor(innerWidth / 260), 1, 5);
+  let width = 0;
+  new ResizeObserver(() => ((width = root.clientWidth), refresh())).observe(root);
+  const octaves = () => clamp(Math.floor(width / octaveWidth), 1, 5);
   const synths = () => state.status.plugins.filter((plugin) => plugin.synth).map((plugin) => plugin.id);
   view(root, () => [base, octaves(), synths()], () => [tools(synths()), piano(base - 12 * Math.floor(octaves() / 2), octaves())]);
 
   const releaseAll = () => [...held.keys()].forEach((finger) => hold(finger));
-  addEventListener('resize', refresh);
   addEventListener('blur', releaseAll);
   addEventListener('pagehide', () => (releaseAll(), sustained && toggleSustain()));
   // On the window, because the piano may be rebuilt under a finger.
@@ -67,7 +69,7 @@ export function mountKeyboard(root) {
 }
 
 function tools(synths) {
-  const destinations = [...range(16, 1).map((channel) => [String(channel), `Channel ${channel}`]), ...synths.map((id) => [`/${id}`, id])];
+  const destinations = [...range(16, 1).map((channel) => [String(channel), `Ch ${channel}`]), ...synths.map((id) => [`/${id}`, id])];
   if (!destinations.some(([value]) => value === destination)) destination = '1';
   const velocities = [20, 40, 60, 80, 100, 127].map((each) => [each, String(each)]);
   return h(

@@ -7,10 +7,11 @@ import { icon } from './icons.js';
 import { mappingBadge } from './learn.js';
 import { gainScale, panScale } from './scales.js';
 import { allTracks, findPlugin, findTrack, selectPlugin, selectedPlugin, state } from './state.js';
-import { addTrack, describeInput, editTrack } from './track.js';
+import { addTrack, describeInput, editTrack, takesNotes } from './track.js';
 import { panelHead } from './widgets.js';
 
-const shape = () => allTracks().map((track) => [track.name, describeInput(track), track.plugins, track.sends.map(({ to }) => to)]);
+const hasNotesSwitch = (track) => track !== state.status.master && takesNotes(track);
+const shape = () => allTracks().map((track) => [track.name, describeInput(track), hasNotesSwitch(track), track.plugins, track.sends.map(({ to }) => to)]);
 
 export const mountMixer = (root) =>
   view(root, shape, () => [
@@ -47,7 +48,7 @@ function strip(track) {
     h('div.minors', {}, track.sends.map(({ to }) => send(name, to)), minor('pan', own('pan', { scale: panScale }))),
     h('div.fader', {}, ticks(), slider(gain, 'vertical'), meter(name, 'left'), meter(name, 'right'), mappingBadge(gain.target)),
     h('div.gain', {}, numberField(gain), h('small', {}, 'dB')),
-    h('div.switches', {}, toggle(own('mute'), 'button.mute', 'Mute'), !isMaster && toggle(own('play'), 'button.notes', 'Notes')),
+    h('div.switches', {}, toggle(own('mute'), 'button.mute', 'Mute'), hasNotesSwitch(track) && toggle(own('play'), 'button.notes', 'Notes')),
   );
 }
 
@@ -72,7 +73,7 @@ const minor = (label, of) =>
   h('div.minor', {}, h('span.minor-label', {}, label), mappingBadge(of.target), h('span.minor-value', {}, () => of.scale.format(of.get())), slider(of));
 
 const ticks = () =>
-  h('div.ticks', { 'aria-hidden': true }, [12, 6, 0, -6, -12, -24, -48].map((gain) => h('span', { '--at': gainScale.position(gain) }, String(Math.abs(gain)))));
+  h('div.ticks', { 'aria-hidden': true }, [12, 6, 0, -6, -12, -24, -48].map((gain) => h('span', { '--at': gainScale.position(gain) }, gain > 0 ? `+${gain}` : String(gain))));
 
 const fallPerSecond = 30; // dB
 const clipHold = 2000;

@@ -10,8 +10,8 @@ import { liveInput } from './widgets.js';
 export function settings({ id, configure }) {
   async function set(key, value) {
     const answer = await command('POST', route`/plugins/${id}/configure`, { key, value });
-    if (answer?.message) toast(`${id}: ${answer.message}`, 'error');
-    return answer;
+    if (answer?.message) toast(`${id}: ${answer.message}`, answer.failed ? 'error' : 'note');
+    return answer && !answer.failed;
   }
   const row = ({ key, value }) => {
     const read = () => findPlugin(id).configure.find((setting) => setting.key === key).value;
