@@ -105,8 +105,9 @@ static void server_gone(void *unused) { fail("the server has gone"); }
 static void open_side(struct side *side, const char *direction, int flags, JackProcessCallback process) {
     char name[32];
     snprintf(name, sizeof name, "probe-%s", direction);
-    side->client = jack_client_open(name, JackNoStartServer | JackUseExactName, NULL);
-    if (!side->client) fail("cannot join the server");
+    /* Clients of one name share a socket path while they open, even on different servers. */
+    for (int tries = 0; !(side->client = jack_client_open(name, JackNoStartServer | JackUseExactName, NULL)); usleep(10000 + getpid() % 64 * 1000))
+        if (++tries == 20) fail("cannot join the server");
     for (int c = 0; c < channels; c++) {
         snprintf(name, sizeof name, "%s_%d", direction, c + 1);
         side->audio[c] = jack_port_register(side->client, name, JACK_DEFAULT_AUDIO_TYPE, flags, 0);
