@@ -104,6 +104,16 @@ func (p *pool) pause(first int, bell uint32) {
 	if p.setup.Offline {
 		p.sleep(bell, true)
 	} else if !p.current.awaits || !p.awaitAnswer(first) {
+		p.waitForWorkers()
+	}
+}
+
+// waitForWorkers stops spinning once the cycle is lost: beside a plugin that
+// spins too, it would leave the watchdog no core.
+func (p *pool) waitForWorkers() {
+	if now := rt.Now(); now > p.player.deadline+p.player.period {
+		rt.SleepUntil(now + answerPoll)
+	} else {
 		rt.Yield()
 	}
 }
