@@ -105,7 +105,7 @@ func (h *Host) blame(s *slot, death remote.Death) {
 	setUp := death.Function == wire.InLoad || death.Function == wire.InInstantiate || death.Function == wire.InActivate
 	switch {
 	case !h.current(s):
-	case death.Function == wire.InConfigure && s.configuring != nil:
+	case (death.Function == wire.InConfigure || death.Function == wire.InGetProgram) && s.configuring != nil:
 		h.poison(s, *s.configuring, where(death))
 	case setUp && !s.health.hasRun:
 		s.health.restarts++

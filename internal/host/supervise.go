@@ -243,6 +243,7 @@ func (h *Host) startBay() {
 			h.unlocked(old.Close)
 		}
 		h.bay, h.supervisor.bayOptions = patchbay.Start(options), options
+		h.bay.OnListener(h.greetController)
 	}
 	h.applyRules()
 }
@@ -255,7 +256,7 @@ func (h *Host) finishStart(engine *remote.Engine, ready func()) {
 		h.unlocked(h.bay.Restore)
 	}
 	for _, plugin := range h.live.Plugins {
-		if s := h.slots[plugin.ID]; s != nil {
+		if s := h.slots[plugin.ID]; s != nil && h.engine == engine {
 			h.awaitLoaded(s)
 		}
 	}
@@ -283,6 +284,7 @@ func (h *Host) detach() {
 	for _, s := range h.instances {
 		h.wake(s)
 	}
+	h.settled.Broadcast()
 	h.emitStatus()
 	select {
 	case h.supervisor.detached <- struct{}{}:

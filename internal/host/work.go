@@ -58,10 +58,12 @@ func (h *Host) step(s *slot) bool {
 	return true
 }
 
-// awaitLoaded returns once each slot plays, or cannot.
+// awaitLoaded returns once each slot plays, or cannot. The loss of the engine
+// ends it too, so that a slow plugin in isolation cannot hold up the next one.
 func (h *Host) awaitLoaded(slots ...*slot) {
+	engine := h.engine
 	for _, s := range slots {
-		for s.working && !h.plays(s) {
+		for s.working && !h.plays(s) && (h.engine == engine || h.offline != nil) {
 			h.settled.Wait()
 		}
 	}
@@ -106,7 +108,9 @@ func (h *Host) runConfigure(s *slot) {
 		return
 	}
 	if len(s.queue) == 1 || s.queue[1].kind != configureOp {
-		if h.listPrograms(s, l) != nil {
+		s.configuring = &setting // a bad bank of patches may crash its plugin only now
+		err = h.listPrograms(s, l)
+		if s.configuring = nil; err != nil {
 			return
 		}
 		h.reselect(s)

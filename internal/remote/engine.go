@@ -12,6 +12,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"dssihost/internal/plan"
 	"dssihost/internal/wire"
 )
 
@@ -50,6 +51,7 @@ type Engine struct {
 	closing  bool
 	unmapped bool // the box is gone
 	posted   chan struct{}
+	groups   map[plan.ID]plan.ID // by instance
 
 	lanes   lanes
 	pulses  atomic.Uint64
@@ -65,6 +67,7 @@ func Spawn(listener Listener) (*Engine, error) {
 		return nil, fmt.Errorf("cannot start an engine: %w", err)
 	}
 	e := &Engine{listener: listener, command: command, link: link, done: make(chan struct{}), posted: make(chan struct{}, 1), flush: make(chan struct{})}
+	e.groups = map[plan.ID]plan.ID{}
 	e.lanes.init()
 	go e.write()
 	go e.wait()

@@ -88,6 +88,9 @@ func (e *Engine) SetSong(song *smf.Song, loop bool) error {
 
 // Load makes an instance. In an isolated engine it returns what a proxy needs as Library.Shared.
 func (e *Engine) Load(load wire.Load, ports []wire.Port, library Library) (shared string, err error) {
+	e.lock.Lock()
+	e.groups[load.Instance] = load.Group
+	e.lock.Unlock()
 	body, err := e.askPlugin(wire.KindLoad, func(w *wire.Writer) {
 		wire.Put(w, load)
 		wire.PutList(w, ports)

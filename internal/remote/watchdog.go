@@ -3,12 +3,16 @@ package remote
 import (
 	"time"
 
+	"dssihost/internal/plan"
 	"dssihost/internal/wire"
 )
 
-// The watchdog counts its own ticks and reads no clock, so that a machine
-// that was suspended is not taken for a plugin that hangs.
-const tick = 25 * time.Millisecond
+const (
+	tick = 25 * time.Millisecond
+	// longestTick is the most that one look counts for, so that a machine that
+	// was suspended is not taken for a plugin that hangs.
+	longestTick = runPatience / 2
+)
 
 // How long a call may take.
 const (
@@ -26,8 +30,8 @@ type stopwatch[T comparable] struct {
 	age   time.Duration
 }
 
-func (s *stopwatch[T]) see(value T) time.Duration {
-	if s.age += tick; value != s.value {
+func (s *stopwatch[T]) see(value T, elapsed time.Duration) time.Duration {
+	if s.age += elapsed; value != s.value {
 		*s = stopwatch[T]{value: value}
 	}
 	return s.age
@@ -44,7 +48,7 @@ func (e *Engine) watch(exited <-chan struct{}) {
 	ticker := time.NewTicker(tick)
 	defer ticker.Stop()
 	dog, tap := watchdog{Engine: e}, tapReader{Engine: e}
-	for {
+	for looked := time.Now(); ; {
 		select {
 		case <-exited:
 			tap.drain()
@@ -52,49 +56,63 @@ func (e *Engine) watch(exited <-chan struct{}) {
 		case <-e.flush:
 			tap.drain()
 		case <-ticker.C:
-			dog.look()
+			now := time.Now()
+			if death, found := dog.look(now.Sub(looked)); found {
+				e.condemn(death)
+			}
+			looked = now
 			tap.drain()
 		}
 	}
 }
 
-func (w *watchdog) look() {
-	box, configuring := w.link.Box, false
+// look reports whether the engine must be ended, and why.
+func (w *watchdog) look(elapsed time.Duration) (Death, bool) {
+	elapsed = min(elapsed, longestTick)
+	box := w.link.Box
 	for lane := range box.Lanes {
 		call, patience := box.Lanes[lane].Current(), setUpPatience
 		if call.Function() == wire.InConfigure {
-			configuring, patience = true, configurePatience
+			patience = configurePatience
 		}
-		w.judge(call, w.lane[lane].see(call), patience)
+		if w.lane[lane].see(call, elapsed) >= patience && call.Function() != wire.Idle {
+			return hung(call), true
+		}
 	}
 	for thread := range box.Audio {
 		call, patience := box.Audio[thread].Current(), runPatience
 		switch {
-		case configuring && w.configures(call): // it may be waiting for its own lock
+		case call.Function() == wire.Idle || w.configures(call): // it may be waiting for its own lock
 			w.audio[thread].age = 0
 		case w.offline.Load():
 			patience = offlinePatience
 		case call.Function() != wire.InRun:
 			patience = programPatience
 		}
-		w.judge(call, w.audio[thread].see(call), patience)
+		if w.audio[thread].see(call, elapsed) >= patience {
+			return hung(call), true
+		}
 	}
-	if w.opened.Load() && !w.offline.Load() && w.pulse.see(w.pulses.Load()) > pulsePatience {
-		w.condemn(Death{What: "stopped answering"})
-	}
+	silent := w.opened.Load() && !w.offline.Load() && w.pulse.see(w.pulses.Load(), elapsed) > pulsePatience
+	return Death{What: "stopped answering"}, silent
 }
 
+// configures reports whether the running instance, or another of its group, is in configure.
 func (w *watchdog) configures(running wire.Call) bool {
 	for _, lane := range w.lane {
-		if lane.value.Function() == wire.InConfigure && lane.value.Instance() == running.Instance() {
+		if lane.value.Function() == wire.InConfigure && w.sameGroup(lane.value.Instance(), running.Instance()) {
 			return true
 		}
 	}
 	return false
 }
 
-func (w *watchdog) judge(call wire.Call, age, patience time.Duration) {
-	if call.Function() != wire.Idle && age >= patience {
-		w.condemn(Death{Instance: call.Instance(), Function: call.Function(), What: "hung"})
-	}
+func (e *Engine) sameGroup(a, b plan.ID) bool {
+	e.lock.Lock()
+	defer e.lock.Unlock()
+	return e.groups[a] == e.groups[b]
+}
+
+func hung(call wire.Call) Death {
+	return Death{Instance: call.Instance(), Function: call.Function(), What: "hung"}
 }
