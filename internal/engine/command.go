@@ -45,6 +45,8 @@ func (p *player) obey(c *wire.Command) {
 		p.scene = c.ID
 	case wire.OpLearn:
 		p.learning.mode = c.Index
+	case wire.OpFeedBack:
+		p.current.forgetFeedback()
 	case wire.OpPanic:
 		p.panic()
 	case wire.OpPlay:

@@ -16,7 +16,8 @@ const pickupReach = 1.25 / maxSevenBits
 
 type mappingState struct {
 	value    float32 // the target's, when last set or seen
-	known    bool    // the controller has been told a value
+	known    bool    // shown is valid
+	shown    uint16  // where the controller is, in its own steps
 	caught   bool
 	moved    bool // position is valid
 	position float64
@@ -26,11 +27,23 @@ type mappingState struct {
 // inheritMappings keeps a knob that has picked its value up from losing it in a reload. [control thread]
 func (p *program) inheritMappings(old *program) {
 	for index, m := range p.Mappings {
-		if old != nil && index < len(old.Mappings) && old.Mappings[index].Source == m.Source {
-			p.mappings[index] = old.mappings[index]
-		} else {
-			p.mappings[index].channel = max(m.Source.Channel, 1) - 1
+		p.mappings[index].channel = max(m.Source.Channel, 1) - 1
+		for offset := 0; old != nil && offset < len(old.Mappings); offset++ {
+			at := (index + offset) % len(old.Mappings)
+			if had := old.Mappings[at]; had.Source == m.Source {
+				p.mappings[index] = old.mappings[at]
+				if had.Curve != m.Curve || had.Reversed != m.Reversed {
+					p.mappings[index].caught, p.mappings[index].known = false, false
+				}
+				break
+			}
 		}
+	}
+}
+
+func (p *program) forgetFeedback() {
+	for index := range p.mappings {
+		p.mappings[index].known = false
 	}
 }
 
@@ -70,7 +83,7 @@ func (p *player) moveMapping(frame int, m *plan.Mapping, state *mappingState, g 
 	if m.Pickup && !m.Toggle && !state.caught {
 		return
 	}
-	state.value = valueAt(m, unit)
+	state.value, state.shown = valueAt(m, unit), stepAt(m.Source, unit)
 	p.setTarget(frame, m.Target, state.value, 0)
 }
 
@@ -84,28 +97,37 @@ func (p *player) followMappings() {
 			continue
 		}
 		state.caught = state.caught && value == state.value
-		state.value, state.known = value, true
-		p.feedBack(m.Source, state.channel, unitOf(m, value))
+		step := stepAt(m.Source, unitOf(m, value))
+		if !state.known || step != state.shown { // a slow fade would flood a MIDI cable with one value
+			p.feedBack(m.Source, state.channel, step)
+		}
+		state.value, state.shown, state.known = value, step, true
 	}
 }
 
-func (p *player) feedBack(source plan.Source, channel byte, unit float64) {
+func stepAt(source plan.Source, unit float64) uint16 {
+	if source.Kind == session.SourceCC14 || source.Kind == session.SourceNRPN {
+		return uint16(math.Round(unit * maxFourteenBits))
+	}
+	return uint16(math.Round(unit * maxSevenBits))
+}
+
+func (p *player) feedBack(source plan.Source, channel byte, step uint16) {
 	controller := func(number, value uint16) {
 		p.sendOut(0, []byte{midi.ControlChange | channel, byte(number), byte(value & 0x7f)})
 	}
-	narrow, wide := uint16(math.Round(unit*maxSevenBits)), uint16(math.Round(unit*maxFourteenBits))
 	switch source.Kind {
 	case session.SourceNote:
-		p.sendOut(0, []byte{midi.NoteOn | channel, byte(source.Number), byte(narrow)})
+		p.sendOut(0, []byte{midi.NoteOn | channel, byte(source.Number), byte(step)})
 	case session.SourceCC:
-		controller(source.Number, narrow)
+		controller(source.Number, step)
 	case session.SourceCC14:
-		controller(source.Number, wide>>7)
-		controller(source.Number+wideControllers, wide)
+		controller(source.Number, step>>7)
+		controller(source.Number+wideControllers, step)
 	case session.SourceNRPN:
 		controller(midi.NRPNMSB, source.Number>>7)
 		controller(midi.NRPNLSB, source.Number)
-		controller(midi.DataMSB, wide>>7)
-		controller(midi.DataLSB, wide)
+		controller(midi.DataMSB, step>>7)
+		controller(midi.DataLSB, step)
 	}
 }

@@ -72,6 +72,11 @@ func (h *Host) learned(caught plan.Source) {
 	}()
 }
 
+// greetController brings the faders and lamps of a controller that has just been connected up to date.
+func (h *Host) greetController() {
+	h.later(0, func() { h.send(wire.Command{Op: wire.OpFeedBack}) })
+}
+
 func (h *Host) moves(m session.Mapping, target rig.Target) bool {
 	its, err := h.live.Target(m.To)
 	return err == nil && its == target

@@ -39,6 +39,8 @@ type keeper struct {
 	byName map[string]Port // nil until the first scan of this graph
 	linked map[Link]bool
 	links  map[Link]*memory
+	// newListener is set by a scan that finds a new link from midi_out.
+	newListener bool
 }
 
 func newKeeper(open func() (Graph, error)) *keeper {
@@ -74,8 +76,10 @@ func (k *keeper) scan(replacing bool) bool {
 		}
 	}
 	k.ports, k.byName = ports, byName
+	before := k.linked
 	k.linked = make(map[Link]bool, len(links))
 	for _, link := range links {
+		k.newListener = k.newListener || !before[link] && byName[link.From].Own == "midi_out"
 		k.linked[link] = true
 	}
 	return true

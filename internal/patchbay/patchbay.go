@@ -9,6 +9,7 @@ package patchbay
 import (
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"dssihost/session"
@@ -37,6 +38,7 @@ type Bay struct {
 	rules    rules
 	held     bool
 	restores []restore
+	listened atomic.Pointer[func()]
 
 	wake      chan struct{}
 	closeOnce sync.Once
@@ -83,6 +85,9 @@ func (b *Bay) SetRules(connections []session.Connection, master []string) {
 	b.rules = rules{slices.Clone(connections), slices.Clone(master)}
 	nudge(b.wake)
 }
+
+// OnListener has tell called whenever midi_out gets a new link. It must not block.
+func (b *Bay) OnListener(tell func()) { b.listened.Store(&tell) }
 
 // Hold says that the engine has died or is about to go, so that the loss of its
 // links is not taken for the user's wish. It returns at once.
@@ -163,6 +168,10 @@ func (b *Bay) pass() (busy bool) {
 	for _, k := range b.keepers() {
 		if !k.scan(wasHeld || len(restores) > 0) {
 			continue
+		}
+		if tell := b.listened.Load(); tell != nil && k.newListener {
+			k.newListener = false
+			(*tell)()
 		}
 		rules, held, waiting := b.orders()
 		wanted := rules.links(filter(k.ports, func(p Port) bool { return !bridged(p, bridges) }))

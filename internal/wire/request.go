@@ -132,6 +132,7 @@ const (
 	OpScene               // ID
 	OpMarkScene           // ID: it is the current scene, and nothing is set
 	OpLearn               // Index is a LearnMode
+	OpFeedBack            // tell controllers every mapped value
 	OpPanic
 	OpPlay
 	OpStop
