@@ -10,8 +10,11 @@ import (
 // maxLineFrames bounds the delay of one path, however many plugins add to it.
 const maxLineFrames = 1 << 22
 
-// line delays one wire. It has no memory until it needs some: the audio thread
-// asks, and the reporter provides within milliseconds.
+// readyFrames of history are always kept, so that a usual latency is followed at once.
+const readyFrames = 4096
+
+// line delays one wire. If it needs more memory the audio thread asks, and the
+// reporter provides within milliseconds.
 type line struct {
 	ring    []float32 // its length is a power of two
 	written int
@@ -30,6 +33,13 @@ const (
 	offerTaken
 )
 
+// newLine is for blocks of at most so many frames. [control thread]
+func newLine(frames int) *line {
+	l := mem.New[line]()
+	l.ring = mem.Slice[float32](1 << bits.Len32(uint32(readyFrames+frames-1)))
+	return l
+}
+
 // delay returns samples as they were some frames ago, in scratch or in place. [audio thread]
 func (l *line) delay(samples, scratch []float32, frames int, offline bool) []float32 {
 	frames = min(frames, maxLineFrames-len(samples))
@@ -41,9 +51,6 @@ func (l *line) delay(samples, scratch []float32, frames int, offline bool) []flo
 	}
 	if l.state.Load() == offerMade {
 		l.takeOffer()
-	}
-	if len(l.ring) < len(samples) {
-		return samples
 	}
 	mask := len(l.ring) - 1
 	first := copy(l.ring[l.written&mask:], samples)
@@ -61,11 +68,9 @@ func (l *line) delay(samples, scratch []float32, frames int, offline bool) []flo
 
 // takeOffer moves the history to the start of the larger ring.
 func (l *line) takeOffer() {
-	if size := len(l.ring); size > 0 {
-		oldest := l.written & (size - 1)
-		first := copy(l.offer, l.ring[oldest:])
-		copy(l.offer[first:], l.ring[:oldest])
-	}
+	oldest := l.written & (len(l.ring) - 1)
+	first := copy(l.offer, l.ring[oldest:])
+	copy(l.offer[first:], l.ring[:oldest])
 	l.written = len(l.ring)
 	l.ring, l.offer = l.offer, l.ring
 	l.wanted.Store(0)
