@@ -7,10 +7,12 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"slices"
 	"sync"
 	"time"
 
 	"dssihost/internal/control"
+	"dssihost/internal/rig"
 	"dssihost/session"
 )
 
@@ -170,6 +172,9 @@ func (h *Host) Reload() error {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	if err == nil {
+		err = h.newlyMissing(base)
+	}
+	if err == nil {
 		h.sync()
 		h.forgiveLoadFailures()
 		err = h.rebase(base, h.state())
@@ -181,6 +186,21 @@ func (h *Host) Reload() error {
 	h.complain(reloadTrouble, "")
 	h.converge()
 	slog.Info("reloaded " + h.source.Path)
+	return nil
+}
+
+// newlyMissing keeps a mistyped name from silencing a rig that plays. A plugin
+// that the rig does without already is no reason to refuse.
+func (h *Host) newlyMissing(base *session.Session) error {
+	r := h.source.Resolve(base)
+	r.Plugins = slices.DeleteFunc(r.Plugins, func(plugin *rig.Plugin) bool {
+		return slices.ContainsFunc(h.live.Plugins, func(had *rig.Plugin) bool {
+			return had.Entry == nil && had.Plugin.Plugin == plugin.Plugin.Plugin
+		})
+	})
+	if missing := r.Missing(); len(missing) > 0 {
+		return h.source.Locate(missing)
+	}
 	return nil
 }
 
