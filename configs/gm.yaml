@@ -27,3 +27,5 @@ tracks:
   - {name: part14, midi: {channel: 14}, plugins: [{<<: *synth, id: synth14}]}
   - {name: part15, midi: {channel: 15}, plugins: [{<<: *synth, id: synth15}]}
   - {name: part16, midi: {channel: 16}, plugins: [{<<: *synth, id: synth16}]}
+
+master: {gain: 12}   # FluidSynth leaves a lot of headroom

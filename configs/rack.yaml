@@ -18,7 +18,7 @@ tracks:
           Release time (ms): 160
           Threshold level (dB): -18
           Ratio (1:n): 3
-          Makeup gain (dB): 4
+          Makeup gain (dB): 1
       - id: valve
         plugin: valve
         controls: {Distortion level: 0.3, Distortion character: 0.3}
@@ -46,11 +46,11 @@ master:
       plugin: fastLookaheadLimiter
       controls: {Limit (dB): -1}
 
-connect:
+connect:   # as jackd names its ports; jack_lsp shows yours
   - {from: "system:capture_1", to: in_1}
   - {from: out_1, to: "system:playback_1"}
   - {from: out_2, to: "system:playback_2"}
-  - {from: "system:midi_capture_*", to: midi_in}
+  - {from: "*", to: midi_in}
 
 mappings:
   - {cc: 11, to: valve/Distortion level}         # an expression pedal

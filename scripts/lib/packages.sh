@@ -1,11 +1,14 @@
 # shellcheck shell=sh disable=SC2034
 # The Debian packages that the scripts install.
 
-# The synths and effects of the sessions in configs/.
-demo_packages="hexter xsynth-dssi whysynth fluidsynth-dssi timgm6mb-soundfont swh-plugins tap-plugins libasound2"
+# For configs/demo.yaml, through a sound card.
+demo_packages="hexter xsynth-dssi whysynth swh-plugins libasound2"
+
+# For every session in configs/.
+example_packages="$demo_packages fluidsynth-dssi timgm6mb-soundfont tap-plugins"
 
 # Every plugin that the tests load.
-plugin_packages="$demo_packages dssi-example-plugins wsynth-dssi amsynth zynaddsubfx-dssi
+plugin_packages="$example_packages dssi-example-plugins wsynth-dssi amsynth zynaddsubfx-dssi
 	dpf-plugins-dssi dpf-plugins-ladspa ladspa-sdk caps cmt blop lsp-plugins-ladspa zam-plugins
 	rubberband-ladspa fil-plugins mcp-plugins rev-plugins ste-plugins amb-plugins omins vco-plugins
 	wah-plugins invada-studio-plugins-ladspa guitarix-ladspa autotalent bs2b-ladspa blepvco"
@@ -13,7 +16,8 @@ plugin_packages="$demo_packages dssi-example-plugins wsynth-dssi amsynth zynadds
 # Compilers, headers, and the real programs that the tests hold dssihost against.
 test_packages="$plugin_packages gcc libc6-dev dssi-dev libasound2-dev libjack-jackd2-dev liblo-dev
 	jackd2 pipewire pipewire-jack liblo-tools dssi-utils dssi-host-jack
-	sox ffmpeg flac midicsv xvfb xdotool chromium qemu-user procps"
+	sox ffmpeg flac midicsv xvfb xdotool chromium qemu-user procps
+	iproute2 bash-completion groff-base systemd"
 
 # For scripts/test --all.
 alsa_packages="qemu-system-x86 busybox-static cpio kmod alsa-utils"
