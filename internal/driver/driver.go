@@ -91,6 +91,8 @@ type Cycle struct {
 	Transport    transport.Position
 	// Latency is set by the processor: frames by which Out lags In and MIDIIn.
 	Latency int
+	// Latencies, unless it is nil, takes the Latency of each of the cycle's periods.
+	Latencies []int32
 }
 
 // Processor makes the sound.

@@ -159,6 +159,10 @@ func (p *player) endChunk() {
 	c := p.current
 	last := p.pool.leader.block(c, int(p.pool.blocks-1))
 	p.cycle.Latency = int(last.latencyAfter(c.Outputs))
+	for index := 0; p.cycle.Latencies != nil && index < int(p.pool.blocks); index++ {
+		block := p.pool.leader.block(c, index)
+		p.cycle.Latencies[p.offset/p.opened.Frames+index] = block.latencyAfter(c.Outputs)
+	}
 	p.gauges.latency.Store(int32(p.cycle.Latency))
 	for index := range c.Slots {
 		if slot := &c.Slots[index]; c.strips[slot.Strip].notes != nil {

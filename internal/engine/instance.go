@@ -4,6 +4,7 @@ import (
 	"sync/atomic"
 
 	"dssihost/dssi"
+	"dssihost/internal/dice"
 	"dssihost/internal/mem"
 	"dssihost/internal/midi"
 	"dssihost/internal/plan"
@@ -17,6 +18,7 @@ type instance struct {
 	core
 	plugin dssi.Instance
 	group  *group
+	dice   *dice.Generator // or nil
 
 	ports           []wire.Port
 	inputs, outputs []int32 // the numbers of the audio ports

@@ -25,7 +25,8 @@ type loader struct {
 	lock      sync.Mutex
 	libraries map[string][]*dssi.Plugin
 	// parking is where audio ports point until the first run.
-	parking []float32
+	parking  []float32
+	gamblers gamblers
 }
 
 func (l *lane) load() error {
@@ -133,6 +134,9 @@ func (l *lane) instantiate(i *instance, path, label []byte, grown *groupLists) e
 	newborn.Store(nil)
 	if err != nil {
 		return err
+	}
+	if l.setup.Offline {
+		l.loader.gamblers.note(i, string(path))
 	}
 	l.connectPorts(i)
 	l.activity.Enter(i.Instance, wire.InActivate)

@@ -116,6 +116,9 @@ func (l *lane) start() error {
 		l.adapter = block.New(&l.player, l.setup.Block, l.opened.Rate)
 		l.adapter.Reserve(len(l.ports.Inputs), len(l.ports.Outputs))
 	}
+	if err := l.loader.gamblers.deal(); err != nil {
+		return err
+	}
 	l.pool.start()
 	l.driverLock.Lock()
 	defer l.driverLock.Unlock()

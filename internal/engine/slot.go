@@ -25,6 +25,7 @@ func (r *runner) runSlot(s *span, slot *plan.Slot) int32 {
 			for buffer, b := range ports {
 				i.connect(buffer, &r.buffer(s, b)[0])
 			}
+			i.takeDice()
 			r.runMembers(instances[copy:copy+1], nil, s.start, s.end)
 			i.group.leave()
 		}
@@ -40,6 +41,7 @@ func (r *runner) launch(s *span, slots []int32) {
 		for _, i := range s.instancesOf(&s.Slots[index]) {
 			if i != nil {
 				g, i.group.askedAt, i.launched = i.group, 0, false
+				i.takeDice() // the last one serves the group
 			}
 		}
 	}

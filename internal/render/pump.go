@@ -2,7 +2,6 @@ package render
 
 import (
 	"context"
-	"fmt"
 	"sync"
 	"sync/atomic"
 
@@ -113,7 +112,7 @@ func (p *pump) submit(channels [][]float32, filled int, wanted int64) {
 func (p *pump) drain(ctx context.Context, busy <-chan struct{}, fed <-chan int64) error {
 	var body int64
 	window := make([][]float32, p.link.Shape().Outputs)
-	aligner := newAligner(len(window), func(channels [][]float32, frames int) error {
+	aligner := newAligner(len(window), p.period, func(channels [][]float32, frames int) error {
 		inBody := int(min(int64(frames), body-p.written.Load()))
 		p.written.Add(int64(inBody))
 		if err := p.write(channels, inBody); err != nil || p.autoTail == nil {
@@ -148,35 +147,4 @@ func (p *pump) drain(ctx context.Context, busy <-chan struct{}, fed <-chan int64
 			return err
 		}
 	}
-}
-
-// aligner takes the engine's latency out of its output. When the latency grows
-// it drops frames, and when it shrinks it adds silence, so what follows is in time.
-type aligner struct {
-	next    writeFunc
-	latency int
-	dropped int
-	window  [][]float32
-}
-
-func newAligner(channels int, next writeFunc) *aligner {
-	return &aligner{next: next, window: make([][]float32, channels)}
-}
-
-func (a *aligner) toDrop() int64 { return int64(a.latency - a.dropped) }
-
-func (a *aligner) take(output file.Output) error {
-	if a.latency = output.Latency; a.latency < 0 {
-		return fmt.Errorf("the engine reported a latency of %d frames", a.latency)
-	}
-	if gap := a.dropped - a.latency; gap > 0 {
-		a.dropped = a.latency
-		clear(a.window)
-		if err := a.next(a.window, gap); err != nil {
-			return err
-		}
-	}
-	drop := min(a.latency-a.dropped, output.Frames)
-	a.dropped += drop
-	return a.next(audiofile.Window(a.window, output.Channels, drop, output.Frames), output.Frames-drop)
 }

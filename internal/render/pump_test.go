@@ -23,10 +23,11 @@ type delayLine struct {
 
 func (d *delayLine) Process(c *driver.Cycle) {
 	d.history = append(d.history, c.In[0]...)
-	c.Latency = d.delayAt(c.Position)
+	period := c.Frames / len(c.Latencies)
 	for i := range c.Out[0] {
-		c.Out[0][i] = 0
-		if at := int(c.Position) + i - c.Latency; at >= 0 {
+		latency := d.delayAt(c.Position + int64(i))
+		c.Out[0][i], c.Latencies[i/period] = 0, int32(latency)
+		if at := int(c.Position) + i - latency; at >= 0 {
 			c.Out[0][i] = d.history[at]
 		}
 	}
@@ -96,7 +97,7 @@ func TestOutputLinesUpWhateverTheSizes(t *testing.T) {
 func TestLatencyThatChangesIsFollowed(t *testing.T) {
 	var got []float32
 	p := &pump{period: 100, write: collectInto(&got)}
-	connect(t, p, ramp(2000), 100, func(position int64) int { return []int{30, 250, 10}[min(position/600, 2)] })
+	connect(t, p, ramp(2000), 700, func(position int64) int { return []int{30, 250, 10}[min(position/600, 2)] })
 	want := ramp(2000)
 	clear(want[1200-250 : 1200-10]) // what was in the delay when it shrank
 	if err := p.run(t.Context()); err != nil || !slices.Equal(got, want) {

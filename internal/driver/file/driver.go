@@ -85,15 +85,14 @@ func (d *fileDriver) run(processor driver.Processor, cycle *driver.Cycle) {
 			continue
 		}
 		slot := next % Slots
-		frames := d.cycles[slot].frames
+		frames := d.frames[slot]
 		lend(cycle.In, d.buffers[slot].in, d.config.Ports.Inputs, frames)
 		lend(cycle.Out, d.buffers[slot].out, d.config.Ports.Outputs, frames)
-		cycle.Frames, cycle.Time = frames, rt.Now()
+		cycle.Frames, cycle.Time, cycle.Latencies = frames, rt.Now(), d.buffers[slot].latencies[:frames/d.config.Period]
 		cycle.MIDIIn.Reset()
 		cycle.MIDIOut.Reset()
 		processor.Process(cycle)
 		cycle.Position += int64(frames)
-		d.cycles[slot].latency = cycle.Latency
 		d.processed.Add(1)
 		rt.Wake(&d.processed)
 	}

@@ -17,7 +17,7 @@ func (stamper) Process(c *driver.Cycle) {
 			c.Out[1][i] = sample + float32(c.Position) + float32(i)
 		}
 	}
-	c.Latency = int(c.Position)
+	c.Latencies[0] = int32(c.Position)
 }
 
 func openPair(t *testing.T) (*Link, driver.Config) {
@@ -49,7 +49,7 @@ func TestCyclesComeBackInOrderWithoutGarbage(t *testing.T) {
 		for slot, frames := range sizes {
 			output, err := link.Await(t.Context())
 			want := float32(position+frames-1) + float32(slot)/4
-			if err != nil || output.Frames != frames || output.Latency != position || output.Channels[1][frames-1] != want {
+			if err != nil || output.Frames != frames || int(output.Latencies[0]) != position || output.Channels[1][frames-1] != want {
 				t.Fatalf("at frame %d: got %+v, %v", position, output, err)
 			}
 			position += frames

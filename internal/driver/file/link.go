@@ -19,7 +19,8 @@ type Link struct {
 type Output struct {
 	Channels [][]float32
 	Frames   int
-	Latency  int
+	// Latencies starts with the latency of each period.
+	Latencies []int32
 }
 
 // NewLink creates the shared memory.
@@ -44,7 +45,7 @@ func (l *Link) NextInput() [][]float32 { return l.buffers[l.submitted.Load()%Slo
 
 // Submit asks for a cycle, of a whole number of periods.
 func (l *Link) Submit(frames int) {
-	l.cycles[l.submitted.Load()%Slots].frames = frames
+	l.frames[l.submitted.Load()%Slots] = frames
 	l.submitted.Add(1)
 	rt.Wake(&l.submitted)
 }
@@ -59,7 +60,7 @@ func (l *Link) Await(ctx context.Context) (Output, error) {
 	}
 	slot := l.awaited % Slots
 	l.awaited++
-	return Output{Channels: l.buffers[slot].out, Frames: l.cycles[slot].frames, Latency: l.cycles[slot].latency}, nil
+	return Output{Channels: l.buffers[slot].out, Frames: l.frames[slot], Latencies: l.buffers[slot].latencies}, nil
 }
 
 // Close releases the memory. No channel may be used afterwards.

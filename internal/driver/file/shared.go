@@ -30,10 +30,13 @@ type header struct {
 	shape Shape
 	// The supervisor counts submitted slots, and the engine processed ones.
 	submitted, processed atomic.Uint32
-	cycles               [Slots]struct{ frames, latency int }
+	frames               [Slots]int
 }
 
-type buffers struct{ in, out [][]float32 }
+type buffers struct {
+	in, out   [][]float32
+	latencies []int32 // by period
+}
 
 // ring is one side's view of the shared memory.
 type ring struct {
@@ -52,7 +55,7 @@ func (s Shape) carve(c *mem.Carver) (r ring) {
 	}
 	r.header = mem.CarveOne[header](c)
 	for i := range r.buffers {
-		r.buffers[i] = buffers{in: channels(s.Inputs), out: channels(s.Outputs)}
+		r.buffers[i] = buffers{in: channels(s.Inputs), out: channels(s.Outputs), latencies: mem.Carve[int32](c, s.Frames)}
 	}
 	return r
 }
