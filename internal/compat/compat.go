@@ -7,8 +7,10 @@ import (
 	"fmt"
 	"log/slog"
 	"os"
+	"os/signal"
 	"path/filepath"
 	"sync"
+	"syscall"
 
 	"dssihost/internal/catalog"
 	"dssihost/internal/control"
@@ -99,6 +101,7 @@ func (r *run) ready(host control.Host, server *oscapi.Server) {
 	r.lock.Lock()
 	defer r.lock.Unlock()
 	r.host = host
+	quitOn(host, syscall.SIGHUP, syscall.SIGQUIT)
 	r.report("registering %sdssi", server.URL())
 	for _, instance := range r.instances {
 		if r.failure = r.begin(instance); r.failure != nil {
@@ -110,6 +113,17 @@ func (r *run) ready(host control.Host, server *oscapi.Server) {
 	}
 	fmt.Println("host: Ready")
 	r.quitIfAllExited()
+}
+
+// quitOn ends the daemon on signals that it would otherwise survive, as when its terminal closes.
+func quitOn(host control.Host, signals ...os.Signal) {
+	caught := make(chan os.Signal, 1)
+	signal.Reset(signals...)
+	signal.Notify(caught, signals...)
+	go func() {
+		<-caught
+		host.Quit()
+	}()
 }
 
 // begin selects an instance's first program.

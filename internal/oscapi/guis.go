@@ -52,7 +52,7 @@ func (s *Server) Show(id string, show bool) error {
 	case <-time.After(showWait):
 	case <-window.process.Done():
 		if err := window.process.Err(); err != nil {
-			return fmt.Errorf("%w: the GUI of %s ended at once: %w", control.ErrConflict, window.id, err)
+			return refuse(control.ErrConflict, "the GUI of %s ended at once: %v", window.id, err)
 		}
 	}
 	return nil
@@ -79,12 +79,12 @@ func (s *Server) show(id string, show bool) (*window, error) {
 
 func (s *Server) openWindow(plugin control.Plugin) (*window, error) {
 	if plugin.GUIPath == "" {
-		return nil, fmt.Errorf("%w: %s (%s) has no GUI of its own; the web page has its controls", control.ErrNotFound, plugin.ID, plugin.Plugin)
+		return nil, refuse(control.ErrNotFound, "%s (%s) has no GUI of its own; the web page has its controls", plugin.ID, plugin.Plugin)
 	}
 	s.lock.Lock()
 	defer s.lock.Unlock()
 	if s.closed {
-		return nil, fmt.Errorf("%w: the daemon is stopping", control.ErrConflict)
+		return nil, refuse(control.ErrConflict, "the daemon is stopping")
 	}
 	if open := s.windows[fold(plugin.ID)]; open != nil {
 		if open.subscriber != nil {
@@ -140,4 +140,9 @@ func (s *Server) closeWindow(w *window) {
 		s.quit(w.subscriber)
 	}
 	s.running.Go(func() { w.process.Stop(grace) })
+}
+
+// refuse makes an error of one of control's kinds. The precision of 0 leaves out the kind's own words.
+func refuse(kind error, format string, args ...any) error {
+	return fmt.Errorf("%.0w%s", kind, fmt.Sprintf(format, args...))
 }

@@ -98,6 +98,9 @@ func TestAGUIThatCannotStartIsAnError(t *testing.T) {
 			t.Errorf("%s gives %v", id, err)
 		}
 	}
+	if err := server.Show("c", true); !errors.Is(err, control.ErrNotFound) || !strings.HasPrefix(err.Error(), "c (") {
+		t.Errorf("a plugin with no GUI gives %v", err)
+	}
 }
 
 func TestCloseEndsAGUIThatWillNotListen(t *testing.T) {

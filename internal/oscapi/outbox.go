@@ -50,7 +50,7 @@ func stateMessages(plugin control.Plugin, rate int, folder string) (messages []o
 	if rate > 0 {
 		messages = append(messages, rateMessage(rate))
 	}
-	if plugin.Configurable && folder != "" {
+	if folder != "" {
 		messages = append(messages, configureMessage(dssi.ProjectDirectoryKey, folder))
 	}
 	for _, setting := range plugin.Configure {
