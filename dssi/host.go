@@ -45,6 +45,9 @@ func (p *Plugin) SetHost(host *HostDescriptor) {
 // holds no pointer. Its zero value marks every field as not valid.
 type TransportInfo struct{ raw abi.TransportInfo }
 
+// tickTolerance, in beats, keeps a frame that is on a tick from being rounded down to the one before.
+const tickTolerance = 1e-9
+
 // Set describes the run of frames samples that starts at p. Bars and beats
 // count from 1 and ticks from 0, as in JACK. A transport that rolls with no
 // deadline is shown as freewheeling. [audio thread]
@@ -62,7 +65,7 @@ func (t *TransportInfo) Set(p transport.Position, frames, rate int, freewheeling
 	if p.Musical {
 		t.raw.Valid |= abi.ValidBPM | abi.ValidBBT
 		t.raw.BeatsPerMinute = p.Tempo
-		t.raw.Bar, t.raw.Beat, t.raw.Tick = Count(p.Bar), Count(p.Beat), Count(p.Tick)
+		t.raw.Bar, t.raw.Beat, t.raw.Tick = Count(p.Bar), Count(p.Beat), Count(p.Tick+tickTolerance*p.TicksPerBeat)
 		t.raw.BarStartTick = p.BarStartTick
 		t.raw.BeatsPerBar = float32(p.BeatsPerBar)
 		t.raw.TicksPerBeat = p.TicksPerBeat

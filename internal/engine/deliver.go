@@ -120,7 +120,8 @@ func (i *instance) takeController(frame int, channel *channelState, message []by
 
 // takeNRPN holds the selection back until data shows whether it is for a port or for the plugin.
 func (i *instance) takeNRPN(frame int, channel *channelState, message []byte) bool {
-	switch channel.nrpn.feed(message[1], message[2]) {
+	role := channel.nrpn.feed(message[1], message[2])
+	switch role {
 	case nrpnSelect:
 		channel.announced = false
 		return true
@@ -129,9 +130,11 @@ func (i *instance) takeNRPN(frame int, channel *channelState, message []byte) bo
 	}
 	mapped := false
 	for port, wanted := range i.controllers {
-		if wanted.nrpn == int16(channel.nrpn.number) {
+		if wanted.nrpn != int16(channel.nrpn.number) {
+			continue
+		}
+		if mapped = true; role == nrpnData {
 			i.setControl(frame, port, i.ports[port].Curve.Value(channel.nrpn.value.unit()), fromPlayer, 0)
-			mapped = true
 		}
 	}
 	if !mapped {

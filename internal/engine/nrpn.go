@@ -29,6 +29,7 @@ const (
 	nrpnOther nrpnRole = iota
 	nrpnSelect
 	nrpnData
+	nrpnStep // increment or decrement
 )
 
 // nrpnDecoder follows the NRPNs of one channel.
@@ -54,6 +55,8 @@ func (d *nrpnDecoder) feed(controller, value byte) nrpnRole {
 	case controller == midi.DataLSB && d.selected:
 		d.value.setLSB(value)
 		return nrpnData
+	case (controller == midi.DataIncrement || controller == midi.DataDecrement) && d.selected:
+		return nrpnStep
 	}
 	return nrpnOther
 }

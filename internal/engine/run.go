@@ -17,8 +17,8 @@ import (
 )
 
 const (
-	// maxSplits bounds what a storm of controllers can cost. Past it, changes
-	// are made at the start of the block's last piece.
+	// maxSplits bounds what a storm of controllers can cost. Past it only
+	// programs split the block, and controls change at the start of their piece.
 	maxSplits = 16
 	// absurdLevel is +80 dBFS.
 	absurdLevel = 1e4
@@ -75,9 +75,7 @@ func (r *runner) runMembers(members []*instance, g *group, start, end int) {
 	for from, splits := start, 0; ; splits++ {
 		to := end
 		for _, i := range members {
-			if splits < maxSplits {
-				to = i.queue().nextChange(from, to)
-			}
+			to = i.queue().nextChange(from, to, splits < maxSplits)
 		}
 		if g != nil {
 			r.runMultiple(g, from, to)
@@ -116,9 +114,9 @@ func (r *runner) runMultiple(g *group, from, to int) {
 }
 
 // nextChange returns the first frame after from at which the block must be split, or limit.
-func (l *eventList) nextChange(from, limit int) int {
+func (l *eventList) nextChange(from, limit int, forControls bool) int {
 	for index := l.done; index < l.count && int(l.events[index].frame) < limit; index++ {
-		if e := &l.events[index]; e.kind >= controlEvent && int(e.frame) > from {
+		if e := &l.events[index]; (e.kind == programEvent || e.kind == controlEvent && forControls) && int(e.frame) > from {
 			return int(e.frame)
 		}
 	}
@@ -130,7 +128,7 @@ func (r *runner) prepare(i *instance, room []alsaseq.Event, from, to int) []alsa
 	if i.Level >= 2 {
 		i.sendFrame, i.sendLimit = int32(from), int32(from) // for select_program
 		if i.wantsPosition {
-			i.position.Set(r.now.position.After(from, r.opened.Rate), to-from, r.opened.Rate, r.now.unhurried)
+			i.position.Set(r.positionAt(from), to-from, r.opened.Rate, r.now.unhurried)
 		}
 	}
 	count := 0
@@ -153,6 +151,14 @@ func (r *runner) prepare(i *instance, room []alsaseq.Event, from, to int) []alsa
 		}
 	}
 	return room[:count]
+}
+
+// positionAt follows a tempo map within the chunk, where this process has the clock.
+func (r *runner) positionAt(frame int) transport.Position {
+	if frame == 0 || r.setup.Isolated || r.player.cycle.HasTransport {
+		return r.now.position.After(frame, r.opened.Rate)
+	}
+	return r.player.clock.PositionAfter(frame)
 }
 
 func (i *instance) apply(c *cell, e *event, value float32) {

@@ -15,20 +15,22 @@ const (
 
 // Controller numbers that a host must know.
 const (
-	BankMSB      = 0
-	DataMSB      = 6
-	BankLSB      = 32
-	DataLSB      = 38
-	Sustain      = 64
-	Sostenuto    = 66
-	NRPNLSB      = 98
-	NRPNMSB      = 99
-	RPNLSB       = 100
-	RPNMSB       = 101
-	AllSoundOff  = 120
-	AllNotesOff  = 123
-	ChannelCount = 16
-	KeyCount     = 128
+	BankMSB       = 0
+	DataMSB       = 6
+	BankLSB       = 32
+	DataLSB       = 38
+	Sustain       = 64
+	Sostenuto     = 66
+	DataIncrement = 96
+	DataDecrement = 97
+	NRPNLSB       = 98
+	NRPNMSB       = 99
+	RPNLSB        = 100
+	RPNMSB        = 101
+	AllSoundOff   = 120
+	AllNotesOff   = 123
+	ChannelCount  = 16
+	KeyCount      = 128
 )
 
 // Size returns the length of a message that starts with status, or 0 for
