@@ -42,6 +42,7 @@ func (p *player) playMIDI(next int) int {
 		p.input(frame, message)
 	}
 	p.playSong(p.now.frames)
+	p.finishSong()
 	return next
 }
 

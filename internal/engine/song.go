@@ -20,10 +20,12 @@ const (
 )
 
 type song struct {
-	events []smf.Event
-	data   []byte
-	tempo  transport.Map
-	loop   int64 // its length in frames, or 0 if it plays once
+	events   []smf.Event
+	data     []byte
+	tempo    transport.Map
+	settings settingIndex
+	end      int64 // frames
+	loop     int64 // its length in frames, or 0 if it plays once
 }
 
 // playback is where in the song the player is.
@@ -31,18 +33,19 @@ type playback struct {
 	song     *song
 	rolling  bool
 	start    int64 // the chunk's frame in the song
-	expected int64 // the next chunk's, unless the transport jumps
+	reached  int64 // the end of the last chunk that rolled
 	next     int   // event
 	sounding [midi.ChannelCount][midi.KeyCount]uint8
-	pedals   [midi.ChannelCount]bool
+	held     [midi.ChannelCount][len(restingMessages)]bool
 }
 
 // setSong keeps the request's body. An engine gets one song at most. [control thread]
 func (l *lane) setSong() {
 	header, s := wire.Get[wire.Song](&l.in), mem.New[song]()
 	s.events, s.data, s.tempo = wire.GetList[smf.Event](&l.in), wire.GetList[byte](&l.in), wire.GetList[transport.Segment](&l.in)
-	if header.Loop {
-		s.loop = max(l.frames(header.Seconds), int64(l.opened.Frames))
+	s.indexSettings()
+	if s.end = l.frames(header.Seconds); header.Loop {
+		s.loop = max(s.end, int64(l.opened.Frames))
 	}
 	l.song.Store(s)
 }
@@ -66,14 +69,19 @@ func (p *player) placeChunk() {
 		b.start %= b.song.loop
 		p.now.frames = int(min(int64(p.now.frames), b.song.loop-b.start))
 	}
-	if rolling != b.rolling || rolling && b.start != b.expected {
-		p.releaseSong()
+	if jumped := b.start != b.reached; rolling != b.rolling || rolling && jumped {
+		p.releaseSong(0)
 		b.next = sort.Search(len(b.song.events), func(index int) bool { return p.songFrame(index) >= 0 })
+		if rolling && b.start <= b.song.end {
+			p.chase(jumped)
+		}
 	}
 	if rolling && p.now.frames > p.opened.Frames {
 		p.fitBatch()
 	}
-	b.rolling, b.expected = rolling, b.start+int64(p.now.frames)
+	if b.rolling = rolling; rolling {
+		b.reached = b.start + int64(p.now.frames)
+	}
 }
 
 func (p *player) position() transport.Position {
@@ -90,6 +98,9 @@ func (p *player) position() transport.Position {
 		return shared
 	}
 	// Nobody gives bars and beats, so ours go with the shared frame.
+	if s := p.playback.song; s != nil && s.loop > 0 {
+		shared.Frame %= s.loop
+	}
 	p.clock.Locate(shared.Frame)
 	position := p.clock.Position()
 	position.State = shared.State
@@ -127,13 +138,44 @@ func (p *player) fitBatch() {
 func (p *player) playSong(before int) {
 	b := &p.playback
 	for ; b.rolling && b.next < len(b.song.events) && p.songFrame(b.next) < int64(before); b.next++ {
+		p.playEvent(int(p.songFrame(b.next)), b.song.message(b.next))
+	}
+}
+
+// finishSong ends what a file leaves sounding, if it ends in this chunk. A render has its tail for that.
+func (p *player) finishSong() {
+	if b := &p.playback; b.rolling && !p.setup.Offline && b.start <= b.song.end && b.song.end < b.reached {
+		p.releaseSong(int(b.song.end - b.start))
+	}
+}
+
+func (s *song) message(event int) []byte {
+	return s.data[s.events[event].Offset:][:s.events[event].Size]
+}
+
+func (p *player) playEvent(frame int, message []byte) {
+	if midi.Valid(message) {
 		var room [3]byte
-		e := b.song.events[b.next]
-		if message := b.song.data[e.Offset : e.Offset+e.Size]; midi.Valid(message) {
-			b.remember(withRealNoteOff(message, &room))
-			p.input(int(p.songFrame(b.next)), message)
+		p.playback.remember(withRealNoteOff(message, &room))
+		p.input(frame, message)
+	}
+}
+
+// restingMessages let go of what a hand or a foot holds, on channel 1.
+var restingMessages = [...][3]byte{
+	{midi.ControlChange, midi.Sustain, 0},
+	{midi.ControlChange, midi.Sostenuto, 0},
+	{midi.PitchBend, 0, 64},
+}
+
+// restingIndex returns the one of restingMessages that undoes a message, or -1.
+func restingIndex(message []byte) int {
+	for index, resting := range restingMessages {
+		if message[0]&0xf0 == resting[0] && (resting[0] == midi.PitchBend || message[1] == resting[1]) {
+			return index
 		}
 	}
+	return -1
 }
 
 func (b *playback) remember(message []byte) {
@@ -142,25 +184,26 @@ func (b *playback) remember(message []byte) {
 		b.sounding[channel][message[1]] = min(b.sounding[channel][message[1]], 254) + 1
 	case midi.NoteOff:
 		b.sounding[channel][message[1]] = max(b.sounding[channel][message[1]], 1) - 1
-	case midi.ControlChange:
-		if message[1] == midi.Sustain {
-			b.pedals[channel] = message[2] >= 64
+	default:
+		if index := restingIndex(message); index >= 0 {
+			b.held[channel][index] = message[1] != restingMessages[index][1] || message[2] != restingMessages[index][2]
 		}
 	}
 }
 
-// releaseSong ends the song's notes and lifts its pedals. What is played live goes on.
-func (p *player) releaseSong() {
+// releaseSong ends the song's notes, lifts its pedals and centres its bends. What is played live goes on.
+func (p *player) releaseSong(frame int) {
 	b := &p.playback
 	for channel := range byte(midi.ChannelCount) {
 		for key := range byte(midi.KeyCount) {
-			for presses := &b.sounding[channel][key]; *presses > 0; *presses-- {
-				p.input(0, []byte{midi.NoteOff | channel, key, 0})
+			for b.sounding[channel][key] > 0 {
+				p.playEvent(frame, []byte{midi.NoteOff | channel, key, 0})
 			}
 		}
-		if b.pedals[channel] {
-			b.pedals[channel] = false
-			p.input(0, []byte{midi.ControlChange | channel, midi.Sustain, 0})
+		for index, resting := range restingMessages {
+			if b.held[channel][index] {
+				p.playEvent(frame, []byte{resting[0] | channel, resting[1], resting[2]})
+			}
 		}
 	}
 }

@@ -71,6 +71,9 @@ func (h *Host) SetTempo(tempo float64) error {
 	}
 	h.mu.Lock()
 	defer h.mu.Unlock()
+	if h.options.Song != nil {
+		return conflict("the tempo follows the MIDI file; change it there, or run without --midi")
+	}
 	h.live.Transport.Tempo = tempo
 	h.touch()
 	h.steer(wire.Command{Op: wire.OpTempo, Time: tempo})

@@ -1,0 +1,82 @@
+package engine
+
+// A song that starts in its middle first gets the programs and controllers that
+// it would have had by then.
+
+import (
+	"slices"
+
+	"dssihost/internal/mem"
+	"dssihost/internal/midi"
+)
+
+// A setting is one controller, the program or the bend of one channel.
+const (
+	programSetting  = midi.KeyCount
+	bendSetting     = programSetting + 1
+	channelSettings = bendSetting + 1
+	songSettings    = midi.ChannelCount * channelSettings
+)
+
+// settingIndex lets the audio thread find a setting's last change without reading the whole song.
+type settingIndex struct {
+	changes [songSettings][]int32 // events, in order
+	due     [songSettings]int32   // room for chase
+}
+
+// settingOf leaves out switches and data entry, which act rather than set.
+func settingOf(message []byte) (setting int, ok bool) {
+	if !midi.Valid(message) {
+		return 0, false
+	}
+	base := int(message[0]&0x0f) * channelSettings
+	switch message[0] & 0xf0 {
+	case midi.ProgramChange:
+		return base + programSetting, true
+	case midi.PitchBend:
+		return base + bendSetting, true
+	case midi.ControlChange:
+		number := message[1]
+		sound, effect := number >= 70 && number <= 79, number >= 91 && number <= 95
+		return base + int(number), sound || effect || number <= midi.Sustain && number != midi.DataMSB && number != midi.DataLSB
+	}
+	return 0, false
+}
+
+// indexSettings keeps its memory for good, as the song does. [control thread]
+func (s *song) indexSettings() {
+	var counts [songSettings]int
+	total := 0
+	for event := range s.events {
+		if setting, ok := settingOf(s.message(event)); ok {
+			counts[setting]++
+			total++
+		}
+	}
+	room := mem.Slice[int32](total)
+	for setting, count := range counts {
+		s.settings.changes[setting], room = room[:0:count], room[count:]
+	}
+	for event := range s.events {
+		if setting, ok := settingOf(s.message(event)); ok {
+			s.settings.changes[setting] = append(s.settings.changes[setting], int32(event))
+		}
+	}
+}
+
+// chase plays the last change of each setting before the next event. After a
+// mere pause it puts back only what releaseSong let go. [audio thread]
+func (p *player) chase(jumped bool) {
+	s := p.playback.song
+	due := s.settings.due[:0]
+	for _, changes := range s.settings.changes[:] {
+		earlier, _ := slices.BinarySearch(changes, int32(p.playback.next))
+		if earlier > 0 && (jumped || restingIndex(s.message(int(changes[earlier-1]))) >= 0) {
+			due = append(due, changes[earlier-1])
+		}
+	}
+	slices.Sort(due)
+	for _, event := range due {
+		p.playEvent(0, s.message(int(event)))
+	}
+}
