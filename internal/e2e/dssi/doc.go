@@ -1,0 +1,2 @@
+// Package dssi tests, through the real binary, that plugins get what DSSI promises them.
+package dssi
