@@ -27,6 +27,8 @@ type instance struct {
 	sendRoom        []byte     // for one event of midi_send
 	before          []float32  // the controls, while select_program runs
 
+	hasPendingProgram bool // see pending.go
+
 	// The host's side, which only the audio threads touch.
 	inbox    eventList
 	overflow overflow

@@ -138,6 +138,7 @@ func (l *lane) instantiate(i *instance, path, label []byte, grown *groupLists) e
 	if l.setup.Offline {
 		l.loader.gamblers.note(i, string(path))
 	}
+	i.hasPendingProgram = i.Multiple && plugin.Label == pendingProgramLabel
 	l.connectPorts(i)
 	l.activity.Enter(i.Instance, wire.InActivate)
 	i.plugin.Activate()
@@ -185,6 +186,11 @@ func (l *lane) listPrograms() {
 	i := l.requested()
 	l.loader.lock.Lock()
 	defer l.loader.lock.Unlock()
+	if i.hasPendingProgram { // programs are listed after every configure
+		l.enter(i.group)
+		l.flushPendingProgram(i)
+		i.group.leave()
+	}
 	l.activity.Enter(i.Instance, wire.InGetProgram)
 	for index := range maxPrograms {
 		bank, number, name, ok := i.plugin.Program(index)
@@ -216,6 +222,7 @@ func (l *lane) restore(i *instance, enable wire.Enable, values []wire.Value) {
 		i.cells[value.Port].value = i.ports[value.Port].Default
 	}
 	if enable.HasProgram {
+		l.flushPendingProgram(i)
 		l.activity.Enter(i.Instance, wire.InSelectProgram)
 		i.plugin.SelectProgram(int(enable.Program.Bank), int(enable.Program.Number))
 	}
