@@ -2,6 +2,7 @@
 # Needs Debian's fluidsynth-dssi and timgm6mb-soundfont.
 #   dssihost run gm.yaml
 #   dssihost render gm.yaml --midi song.mid -o song.wav
+# A bank select picks that bank of the soundfont, on channel 10 too: the kits are in bank 128.
 version: 1
 name: gm
 
