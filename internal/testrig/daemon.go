@@ -85,6 +85,9 @@ type Process struct {
 	done           chan struct{}
 }
 
+// xrunLines would crowd all else out of jackd's log.
+var xrunLines = regexp.MustCompile(`(?m)^Jack\w+::.*(XRun|Process error).*\n`)
+
 // Start starts a command, and shows its log if the test fails.
 func Start(t testing.TB, command *exec.Cmd) *Process {
 	t.Helper()
@@ -105,7 +108,7 @@ func Start(t testing.TB, command *exec.Cmd) *Process {
 			p.Signal(syscall.SIGKILL)
 			t.Errorf("%v ignored SIGTERM", command.Args)
 		}
-		if log := p.Stderr.String(); t.Failed() && log != "" {
+		if log := xrunLines.ReplaceAllString(p.Stderr.String(), ""); t.Failed() && log != "" {
 			t.Logf("%v logged:\n%s", command.Args, log[max(0, len(log)-8000):])
 		}
 	})

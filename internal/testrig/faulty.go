@@ -21,11 +21,22 @@ const (
 	FaultThread = 14
 )
 
-// FaultyGroup builds plugins/faulty.c as a plugin that has only run_multiple_synths.
-func FaultyGroup(t testing.TB) string {
+// WriteSession writes a session file in which $NAME stands for Plugin(NAME),
+// and $group for plugins/faulty.c with only run_multiple_synths.
+func WriteSession(t testing.TB, text string) string {
 	t.Helper()
-	source := filepath.Join(Root(), "internal", "testrig", "plugins", "faulty.c")
-	return compile(t, source, "faulty_group.so", []string{"-shared", "-fPIC", "-pthread", "-DMULTIPLE"})
+	paths := map[string]string{}
+	return WriteFile(t, "rig.yaml", os.Expand(text, func(name string) string {
+		switch {
+		case paths[name] != "":
+		case name == "group":
+			source := filepath.Join(Root(), "internal", "testrig", "plugins", "faulty.c")
+			paths[name] = compile(t, source, "faulty_group.so", []string{"-shared", "-fPIC", "-pthread", "-DMULTIPLE"})
+		default:
+			paths[name] = Plugin(t, name)
+		}
+		return paths[name]
+	}))
 }
 
 // Fuse holds back the faults of plugins/faulty.c, and lets one strike each time that it is lit.

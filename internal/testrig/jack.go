@@ -71,10 +71,15 @@ func (j *JACK) Start(t testing.TB, options JACKOptions) {
 		args = append(args, "-S", "-t", "2000")
 	}
 	args = append(args, "-d", "dummy", "-r", strconv.Itoa(cmp.Or(options.Rate, 48000)), "-p", strconv.Itoa(cmp.Or(options.Period, 256)))
-	j.process = Start(t, j.Command(t, "jackd", args...))
-	Eventually(t, "jackd answers", func() bool {
+	j.launch(t, "jackd", args...)
+}
+
+func (j *JACK) launch(t testing.TB, server string, args ...string) {
+	t.Helper()
+	j.process = Start(t, j.Command(t, server, args...))
+	Eventually(t, server+" answers", func() bool {
 		if j.process.Exited() {
-			t.Fatal("jackd ended")
+			t.Fatal(server + " ended")
 		}
 		return j.Command(t, "jack_lsp").Run() == nil
 	})

@@ -1,0 +1,45 @@
+package testrig
+
+import (
+	"os"
+	"path/filepath"
+	"testing"
+)
+
+// pipeWireConfig has a clock and no devices. It needs no D-Bus and no session manager.
+const pipeWireConfig = `
+context.properties = { core.daemon = true core.name = pipewire-0 support.dbus = false default.clock.rate = 48000 default.clock.quantum = 1024 }
+context.spa-libs = { support.* = support/libspa-support }
+context.modules = [
+    { name = libpipewire-module-protocol-native }
+    { name = libpipewire-module-access }
+    { name = libpipewire-module-metadata }
+    { name = libpipewire-module-spa-node-factory }
+    { name = libpipewire-module-client-node }
+    { name = libpipewire-module-link-factory }
+]
+context.objects = [
+    { factory = spa-node-factory args = { factory.name = support.node.driver node.name = clock node.group = pipewire.dummy priority.driver = 1 } }
+]
+`
+
+// ReservePipeWire prepares a PipeWire of the test's own. Its Env does what pw-jack does.
+func ReservePipeWire(t testing.TB) *JACK {
+	t.Helper()
+	libraries, _ := filepath.Glob("/usr/lib/*/pipewire-0.3/jack")
+	if len(libraries) == 0 {
+		t.Fatal("pipewire-jack is not installed; scripts/test installs what the tests need")
+	}
+	folder := t.TempDir()
+	must(t, os.WriteFile(filepath.Join(folder, "server.conf"), []byte(pipeWireConfig), 0o644))
+	return &JACK{Name: folder, Env: Env{
+		"LD_LIBRARY_PATH=" + libraries[0], "PIPEWIRE_RUNTIME_DIR=" + folder, "PIPEWIRE_REMOTE=" + filepath.Join(folder, "pipewire-0"),
+		"JACK_DEFAULT_SERVER=default", "DISABLE_RTKIT=1",
+	}}
+}
+
+// StartPipeWire is Start for a server from ReservePipeWire.
+func (j *JACK) StartPipeWire(t testing.TB) {
+	t.Helper()
+	j.launch(t, "pipewire", "-c", filepath.Join(j.Name, "server.conf"))
+}
