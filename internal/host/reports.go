@@ -95,7 +95,7 @@ func (h *Host) portReported(change wire.Change) {
 func (h *Host) programReported(change wire.ProgramChange) {
 	s := h.instances[change.Instance]
 	program := session.Program{Bank: int(change.Program.Bank), Number: int(change.Program.Number)}
-	if s == nil || !h.current(s) || !s.selection.accepts(change.Serial) || s.lacks(program) {
+	if s == nil || !h.current(s) || !s.selection.accepts(change.Serial) || !s.Entry.Features.Programs || s.lacks(program) {
 		return
 	}
 	s.program = &change.Program
