@@ -1,6 +1,7 @@
 package session
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -34,7 +35,7 @@ func lockBeside(path string) (*fileLock, error) {
 			}
 		}
 		if err != nil {
-			return nil, fmt.Errorf("cannot keep the state in %s: %w", path, err)
+			return nil, fmt.Errorf("cannot keep the state in %s: %w", path, cmp.Or(errors.Unwrap(err), err))
 		}
 		// The last holder may have removed the file between our opening and locking it.
 		held, errHeld := file.Stat()

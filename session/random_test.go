@@ -214,7 +214,7 @@ func startingFiles(t *testing.T) []string {
 	return []string{everyKey(t), sharing, restyled(t, everyKey(t), 0), restyled(t, everyKey(t), yaml.FlowStyle), "tracks: []"}
 }
 
-var seeds = 40
+const seeds = 40
 
 func forSeeds(t *testing.T, test func(t *testing.T, d dice, text string)) {
 	files := startingFiles(t)

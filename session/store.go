@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"syscall"
 	"time"
 
 	"dssihost/internal/atomicfile"
@@ -19,7 +20,7 @@ type Store struct {
 	path string
 	// other is the session's other possible state file, from when its folder was, or was not, read-only.
 	other string
-	lock  *fileLock
+	lock  *fileLock // nil until the folder can be written
 	// guarded is why the file must not be written: it is there, and could be neither read nor set aside.
 	guarded error
 }
@@ -27,22 +28,30 @@ type Store struct {
 // OpenStore locks a session's state file. With no statePath that is
 // NAME.state.yaml beside the session or, if nothing can be written there, a
 // file under $XDG_STATE_HOME. With a statePath, sessionPath may be empty.
+// On a read-only or full disk the store still loads, and Save takes the lock once it can.
 func OpenStore(sessionPath, statePath string) (*Store, error) {
 	if statePath != "" {
 		if sameFile(sessionPath, statePath) {
 			return nil, fmt.Errorf("%s is the session file; the state needs a file of its own", statePath)
 		}
-		return openStoreAt(statePath, "")
+		store, err := openStoreAt(statePath, "")
+		if errors.Is(err, syscall.EROFS) || errors.Is(err, syscall.ENOSPC) {
+			return &Store{path: statePath}, nil
+		}
+		return store, err
 	}
 	if sessionPath == "" {
 		return nil, errors.New("without a session file, the state file must be named")
 	}
 	beside, fallback := statePaths(sessionPath)
 	store, err := openStoreAt(beside, fallback)
-	if err == nil || errors.Is(err, errInUse) || fallback == "" {
-		return store, err
+	if err != nil && !errors.Is(err, errInUse) && fallback != "" {
+		store, err = openStoreAt(fallback, beside)
 	}
-	return openStoreAt(fallback, beside)
+	if err != nil && !errors.Is(err, errInUse) {
+		return &Store{path: beside, other: fallback}, nil
+	}
+	return store, err
 }
 
 func openStoreAt(path, other string) (*Store, error) {
@@ -167,6 +176,13 @@ func (s *Store) Save(state *State) error {
 	if state.Empty() && !exists(s.path) && !exists(s.other) {
 		return nil
 	}
+	if s.lock == nil {
+		lock, err := lockBeside(s.path)
+		if err != nil {
+			return err
+		}
+		s.lock = lock
+	}
 	data := state.marshal()
 	// Three values a separator is more than any file that marshal writes.
 	if len(data) > maxStateBytes || countSeparators(string(data)) > maxValues/3 {
@@ -188,7 +204,12 @@ func (s *Store) Save(state *State) error {
 }
 
 // Close lets another process have the state file.
-func (s *Store) Close() error { return s.lock.release() }
+func (s *Store) Close() error {
+	if s.lock == nil {
+		return nil
+	}
+	return s.lock.release()
+}
 
 // ReadState reads a session's state file, wherever it is, without locking or
 // writing anything. With no file the state is empty.
