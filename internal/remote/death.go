@@ -22,6 +22,9 @@ type Death struct {
 
 func postMortem(box *wire.Box, state *os.ProcessState, verdict *Death) Death {
 	thread := box.Crash.Thread.Load()
+	if runtime.GOOS == "windows" && box.Crash.Signal != uint64(state.ExitCode()) {
+		thread = 0 // that fault was handled: see ffi.ReportCrashes
+	}
 	if thread == 0 && verdict != nil {
 		return *verdict
 	}
