@@ -45,8 +45,9 @@ type instance struct {
 	late    atomic.Int32
 	shown   []float32 // the control outputs as last reported
 	seen    struct {
-		faults uint32
-		spent  int64
+		faults  uint32
+		spent   int64
+		outputs bool // each has been reported once: the supervisor may hold an earlier instance's
 	}
 
 	thread pluginThread

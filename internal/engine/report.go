@@ -165,11 +165,12 @@ func (e *engine) tend(i *instance, outputs bool) {
 		reportCells(out, i.cells, i.Instance, false)
 	}
 	for port := 0; outputs && port < len(i.ports); port++ {
-		if value := i.cells[port].value; i.ports[port].Output && value != i.shown[port] && finite(value) {
+		if value := i.cells[port].value; i.ports[port].Output && (value != i.shown[port] || !i.seen.outputs) && finite(value) {
 			i.shown[port] = value
 			emit(out, wire.KindChange, wire.Change{ID: i.Instance, Index: int32(port), Value: value, Cause: wire.ByOutput})
 		}
 	}
+	i.seen.outputs = i.seen.outputs || outputs
 }
 
 func reportCells(out *wire.Writer, cells []cell, id plan.ID, knobs bool) {
