@@ -23,6 +23,7 @@ import (
 const (
 	defaultDevice = "default"
 	defaultRate   = 48000
+	// defaultPeriod is at the default rate. A multiple of that rate gets the same time.
 	defaultPeriod = 256
 	// periods are kept queued. With two, a USB or mixed device has too little slack.
 	periods = 3
@@ -78,7 +79,7 @@ func (d *device) prepare(config driver.Config) (err error) {
 	d.out, err = openStream(d.name, playback, wish{
 		channels:  cmp.Or(len(config.Ports.Outputs), 2),
 		rate:      cmp.Or(config.Rate, defaultRate),
-		period:    cmp.Or(config.Period, defaultPeriod),
+		period:    config.Period,
 		exactRate: config.Rate != 0,
 	})
 	if err != nil {

@@ -1,6 +1,7 @@
 package alsa
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"unsafe"
@@ -51,6 +52,7 @@ func (s *stream) negotiate(w wish) error {
 	if !s.chooseFormat(takes) {
 		return errors.New("it takes no sample format that dssihost has; try its plughw: name")
 	}
+	w.period = cmp.Or(w.period, defaultPeriod*max(1, (s.rate+defaultRate/2)/defaultRate))
 	s.period = near(lib.setPeriodNear, "period", w.period)
 	s.buffer = near(lib.setBufferNear, "buffer size", periods*max(s.period, w.period))
 	if refusal != nil {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"log/slog"
 	"slices"
+	"strings"
 	"sync/atomic"
 
 	"dssihost/internal/driver"
@@ -14,7 +15,13 @@ import (
 )
 
 // ports is never changed once the audio thread can see it.
-type ports struct{ in, out [][]float32 }
+type ports struct {
+	in, out [][]float32
+	folded  bool // the card's only output plays both sides of the master
+}
+
+// masterRight is the port of the master's second channel.
+const masterRight = "out_2"
 
 // Channels runs a Processor on a card's channels.
 type Channels struct {
@@ -30,7 +37,7 @@ type Channels struct {
 }
 
 // New prepares a card with so many open channels. Ports beyond them are silent,
-// with a warning, so that the rest still plays.
+// with a warning, so that the rest still plays. A mono card gets a stereo master's average.
 func New(name string, period, inputs, outputs int, wanted driver.Ports) *Channels {
 	c := &Channels{
 		inPlanes:  newPlanes(max(inputs, len(wanted.Inputs)), period),
@@ -39,14 +46,19 @@ func New(name string, period, inputs, outputs int, wanted driver.Ports) *Channel
 	}
 	c.In, c.Out = c.inPlanes[:inputs], c.outPlanes[:outputs]
 	c.choose(wanted)
-	warnOfLack(name, "inputs", inputs, len(wanted.Inputs))
-	warnOfLack(name, "outputs", outputs, len(wanted.Outputs))
+	heard := outputs
+	if c.wanted.Load().folded {
+		heard++
+		slog.Warn(name + " has one output, so the master plays in mono.")
+	}
+	warnOfLack(name, "inputs", inputs, wanted.Inputs[min(inputs, len(wanted.Inputs)):])
+	warnOfLack(name, "outputs", outputs, wanted.Outputs[min(heard, len(wanted.Outputs)):])
 	return c
 }
 
-func warnOfLack(name, side string, has, wanted int) {
-	if has < wanted {
-		slog.Warn(fmt.Sprintf("%s has %d of the %d %s that the session uses; the others are silent.", name, has, wanted, side))
+func warnOfLack(name, side string, has int, beyond []string) {
+	if silent := slices.DeleteFunc(slices.Clone(beyond), func(port string) bool { return port == "" }); len(silent) > 0 {
+		slog.Warn(fmt.Sprintf("%s has too few %s (%d), so these ports are silent: %s.", name, side, has, strings.Join(silent, ", ")))
 	}
 }
 
@@ -79,7 +91,8 @@ func (c *Channels) SetPorts(wanted driver.Ports) error {
 }
 
 func (c *Channels) choose(wanted driver.Ports) {
-	c.wanted.Store(&ports{named(c.inPlanes, wanted.Inputs), named(c.outPlanes, wanted.Outputs)})
+	folded := len(c.Out) == 1 && slices.Index(wanted.Outputs, masterRight) == 1
+	c.wanted.Store(&ports{named(c.inPlanes, wanted.Inputs), named(c.outPlanes, wanted.Outputs), folded})
 }
 
 func named(planes [][]float32, names []string) [][]float32 {
@@ -104,6 +117,11 @@ func (c *Channels) Run(p driver.Processor) {
 	c.Cycle.MIDIIn.Reset()
 	c.Cycle.MIDIOut.Reset()
 	p.Process(&c.Cycle)
+	if c.inUse.folded {
+		for i, right := range c.outPlanes[1] {
+			c.Out[0][i] = (c.Out[0][i] + right) / 2
+		}
+	}
 	c.Cycle.Position += int64(c.Cycle.Frames)
 }
 
