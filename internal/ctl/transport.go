@@ -23,7 +23,7 @@ func (o *options) transport() *cobra.Command {
 		}})
 	}
 	adjust := func(use, short string, change func(*float64) api.TransportChange) *cobra.Command {
-		return o.command(spec{use: use, short: short, least: 1, most: 1, signed: true, run: func(j job) error {
+		return o.command(spec{use: use, short: short, least: 1, most: 1, run: func(j job) error {
 			value, err := parseNumber(j.args[0])
 			if err != nil {
 				return err

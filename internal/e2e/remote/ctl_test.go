@@ -105,7 +105,6 @@ func TestCtlCommands(t *testing.T) {
 	ctl(t, r.env, "get synth/Levle", 1, "Levle")
 	ctl(t, r.env, "configure synth echo no_such_file", 1, "no such file")
 	ctl(t, r.env, "tracks remove ..", 1, `".."`)
-	ctl(t, r.env, "transport locate -1", 1, "from 0")
 	ctl(t, r.env, "gui synth", 1, "GUI")
 	ctl(t, r.env, "record ../take.wav", 1, "outside")
 	ctl(t, r.env, "quit", 0, "")

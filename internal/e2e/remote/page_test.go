@@ -25,6 +25,7 @@ func TestPage(t *testing.T) {
 	}{
 		{"mixer", mixer}, {"controls", controlsFollowHints}, {"names stay text", namesStayText}, {"learn", learn},
 		{"piano and Listen", pianoAndListen}, {"editing", editing}, {"reconnect and token", reconnectAndToken}, {"phone", phone},
+		{"tab order", tabReachesEveryControl}, {"transport", transportAndRecording},
 	} {
 		t.Run(part.name, func(t *testing.T) {
 			p := page{rig: startRig(t), browser: browser}
@@ -33,6 +34,11 @@ func TestPage(t *testing.T) {
 			part.test(p)
 		})
 	}
+	t.Run("demo", func(t *testing.T) {
+		p := page{rig: startDemo(t), browser: browser}
+		p.do(chromedp.EmulateViewport(1280, 800), chromedp.Navigate(p.HTTP))
+		demoIsSeenAndHeard(p)
+	})
 }
 
 func (p page) sliderReads(label, text string) {
@@ -113,6 +119,7 @@ func namesStayText(p page) {
 
 func learn(p page) {
 	p.click(labelled("Learn"))
+	p.shows("#notices", "pick a control") // it pushes the controls down
 	p.click(labelled("Sync"))
 	p.shows("#notices", "synth/Sync")
 	p.press(labelled("Level"), kb.Enter)
@@ -130,16 +137,18 @@ func learn(p page) {
 	p.awaitStatus("the mapping is gone", func(s control.Status) bool { return len(s.Mappings) == 0 })
 }
 
+// An analyser in place of the speakers hears what the user would.
+const installEar = `AudioBufferSourceNode.prototype.connect = function () {
+	window.ear ??= this.context.createAnalyser();
+	return AudioNode.prototype.connect.call(this, ear);
+}`
+
 func pianoAndListen(p page) {
 	p.press(".piano", "xd")
 	p.await("synth/Last key", 76)
 	p.await("synth/Held", 0)
 
-	// An analyser in front of the speakers hears what the user would.
-	evaluate[chromedp.Void](p, `AudioBufferSourceNode.prototype.connect = function () {
-		window.ear ??= this.context.createAnalyser();
-		return AudioNode.prototype.connect.call(this, ear);
-	}`)
+	evaluate[chromedp.Void](p, installEar)
 	p.click(labelled("Listen"))
 	x, y := p.centre(`[data-key="61"]`)
 	p.do(chromedp.MouseEvent(chromedp.MousePressed, x, y, chromedp.ButtonLeft))
@@ -211,4 +220,30 @@ func phone(p page) {
 	p.click("#tabs button:first-child")
 	p.do(chromedp.TapXY(p.centre(labelled("Scene <u>chorus"))))
 	p.await("keys/gain", -9)
+}
+
+func tabReachesEveryControl(p page) {
+	p.centre(labelled("Sync"))
+	count := evaluate[int](p, `window.unreached = new Set([...document.querySelectorAll('button, input, select, [role=slider], [role=button], .piano')]
+		.filter((each) => each.checkVisibility()));
+		addEventListener('focusin', (event) => unreached.delete(event.target));
+		unreached.size`)
+	const scrollingAreas = 4 // Tab may stop at them too
+	p.do(chromedp.KeyEvent(strings.Repeat(kb.Tab, count+scrollingAreas)))
+	expect(p.t, "what Tab misses", evaluate[[]string](p, "[...unreached].map((each) => each.outerHTML)"), []string{})
+}
+
+func transportAndRecording(p page) {
+	p.press(labelled("Tempo"), kb.End+strings.Repeat(kb.Backspace, 3)+"90"+kb.Enter)
+	p.click(labelled("Play"))
+	p.click(labelled("Record"))
+	p.awaitStatus("it plays and records", func(s control.Status) bool { return s.Transport.Playing && s.Transport.Tempo == 90 && s.Recording != "" })
+	p.until(element(labelled("Record")) + ".ariaPressed === 'true'")
+	p.click(labelled("Record"))
+	p.shows("#toasts", "Recorded to recording-")
+
+	p.call("POST /midi", `{"bytes":[144,60,100]}`, 204)
+	p.await("synth/Held", 1)
+	p.click(".panic")
+	p.await("synth/Held", 0)
 }

@@ -50,7 +50,9 @@ function whole(scale) {
 }
 
 function significant(value) {
-  return String(Math.abs(value) >= 1000 ? Math.round(value) : Number(value.toPrecision(4)));
+  const size = Math.abs(value);
+  if (size >= 1e7 || (size > 0 && size < 1e-3)) return value.toExponential(2); // or it would not fit its field
+  return String(size >= 1000 ? Math.round(value) : Number(value.toPrecision(4)));
 }
 
 export const panScale = {
