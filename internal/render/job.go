@@ -79,6 +79,9 @@ func (j *job) prepare(args []string) (err error) {
 	if j.song, err = loadSong(j.midi); err != nil {
 		return err
 	}
+	if j.song != nil && j.autoTail {
+		j.song.ReleaseAt(j.song.Seconds + holdSeconds)
+	}
 	settings := host.OfflineOptions{Rate: j.rate, Period: j.period, Threads: j.threads, NoState: j.noState, Song: j.song, Stems: j.stems != ""}
 	if j.input != "" {
 		if j.audio, err = openInput(j.input); err != nil {

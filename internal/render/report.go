@@ -37,8 +37,8 @@ func showProgress(done func() int64, total int64, rate int) (stop func()) {
 				return
 			case <-tick:
 				frames := done()
-				bar.Describe("rendering " + clock(frames, rate))
 				_ = bar.Set64(min(frames, max(total, 0)))
+				bar.Describe("rendering " + clock(frames, rate))
 			}
 		}
 	})

@@ -13,6 +13,9 @@ const (
 	restSeconds = 10
 	// maxTailSeconds ends a sound that never dies away.
 	maxTailSeconds = 60
+	// holdSeconds is how long notes that a song leaves down may ring: time for a
+	// piano's last chord, while an organ's still ends before the cap.
+	holdSeconds = 10
 
 	silenceLevel = 3.16e-5 // -90 dBFS
 	// Steady noise is at rest too, if it is under maxNoiseLevel and no step of

@@ -192,3 +192,14 @@ func FuzzParse(f *testing.F) {
 		}
 	})
 }
+
+func TestWhatIsLeftDownIsReleased(t *testing.T) {
+	song, err := Parse(file(0, "00903c40 003e40 003c40 00b1407f 00427f 644200 00903e00"+end))
+	if err != nil {
+		t.Fatal(err)
+	}
+	song.ReleaseAt(9)
+	if got, want := describe(song), "0.5:903e00 9:803c00 9:803c00 9:b14000 end 0.5"; !strings.HasSuffix(got, want) {
+		t.Errorf("got %s, want it to end in %s", got, want)
+	}
+}
