@@ -70,7 +70,7 @@ func (h *Host) warnOfNew(plugin *rig.Plugin) {
 	switch {
 	case h.offline != nil:
 	case plugin.Entry == nil:
-		slog.Warn("MISSING PLUGIN " + plugin.ID + " (its slot is silent, and its settings are kept): " + plugin.Missing.Error())
+		slog.Warn("MISSING PLUGIN " + plugin.ID + " (the signal passes it by, and its settings are kept): " + plugin.Missing.Error())
 	case plugin.Isolate && !canIsolate:
 		slog.Warn(plugin.ID + ": isolate works on Linux only; the plugin runs in the engine")
 	}

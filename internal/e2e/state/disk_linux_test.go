@@ -25,7 +25,7 @@ func TestKillsDuringSavesLoseNothing(t *testing.T) {
 	f.edit("id: p", "id: p\n        configure: {big: "+patch+"end}")
 	f.edit("tracks:", "scenes: [{name: a}, {name: b}]\ntracks:")
 	nowhere := t.TempDir()
-	env := testrig.Env{"DSSI_PATH=" + nowhere, "LADSPA_PATH=" + nowhere}
+	env := testrig.Env{"DSSI_PATH=" + nowhere, "LADSPA_PATH=" + nowhere, "XDG_CACHE_HOME=" + t.TempDir()} // for quick starts
 	random := rand.New(rand.NewPCG(5, 4))
 	var saved atomic.Int64 // as the gain, in thousandths below 0
 	saved.Store(6000)
@@ -35,7 +35,7 @@ func TestKillsDuringSavesLoseNothing(t *testing.T) {
 		if gain < saved.Load() || strings.Contains(d.Stderr.String(), "damaged") {
 			t.Fatalf("round %d starts with the gain %d, but %d was saved", round, gain, saved.Load())
 		}
-		time.AfterFunc(time.Duration(random.IntN(20_000))*time.Microsecond, func() { d.Signal(syscall.SIGKILL) })
+		time.AfterFunc(time.Duration(random.IntN(10_000))*time.Microsecond, func() { d.Signal(syscall.SIGKILL) })
 		for gain++; send(d, "PUT", "values/keys/gain", fmt.Sprintf(`{"value": -%de-3}`, gain)) &&
 			send(d, "POST", "scene", `{"scene": "next"}`) && send(d, "POST", "save", ""); gain++ {
 			saved.Store(gain)
