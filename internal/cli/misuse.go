@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"dssihost/internal/ctl"
 	"dssihost/internal/suggest"
 	"dssihost/internal/usage"
 )
@@ -33,6 +34,7 @@ func explainMisuse(root *cobra.Command) {
 		case "completion":
 			command.Short = "Print a shell's completion script"
 			command.Long = "Print a shell's completion script. Each shell's --help says how to load it."
+			ctl.QuoteBashMatches(command)
 			command.Args = noUnknownCommand
 			command.RunE = func(*cobra.Command, []string) error {
 				return usage.Errorf("name a shell: %s", strings.Join(commandNames(command), ", "))

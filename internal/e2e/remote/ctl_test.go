@@ -179,3 +179,19 @@ func TestCtlCompletion(t *testing.T) {
 		expect(t, line, strings.TrimSpace(strings.TrimSuffix(result.Stdout, ":4\n")), want)
 	}
 }
+
+func TestBashQuotesTheStartThatMatchesShare(t *testing.T) {
+	r := startRig(t)
+	r.call("POST /tracks", `{"name":"grand piano"}`, 201)
+	command := r.env.Command(t, "-c", `
+		_init_completion() { words=("${COMP_WORDS[@]}") cword=$COMP_CWORD cur=${COMP_WORDS[COMP_CWORD]}; }
+		source <("$0" completion bash)
+		COMP_WORDS=("$0" ctl get gra) COMP_CWORD=3 COMP_TYPE=9
+		read -ra specification < <(complete -p dssihost)
+		"${specification[-2]}"
+		printf '%s\n' "${COMPREPLY[0]}"`, testrig.Binary(t))
+	command.Path = testrig.Need(t, "bash")
+	output, err := command.Output()
+	must(t, err)
+	expect(t, "the first match", string(output), `grand\ piano/gain`+"\n")
+}

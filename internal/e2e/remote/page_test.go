@@ -237,7 +237,9 @@ func transportAndRecording(p page) {
 	p.press(labelled("Tempo"), kb.End+strings.Repeat(kb.Backspace, 3)+"90"+kb.Enter)
 	p.click(labelled("Play"))
 	p.click(labelled("Record"))
-	p.awaitStatus("it plays and records", func(s control.Status) bool { return s.Transport.Playing && s.Transport.Tempo == 90 && s.Recording != "" })
+	p.awaitStatus("it plays and records", func(s control.Status) bool {
+		return s.Transport.Playing && s.Transport.Tempo == 90 && s.Recording != ""
+	})
 	p.until(element(labelled("Record")) + ".ariaPressed === 'true'")
 	p.click(labelled("Record"))
 	p.shows("#toasts", "Recorded to recording-")
