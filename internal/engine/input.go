@@ -18,7 +18,7 @@ const wideControllers = 32 // those that have a second half, 32 higher
 type inputChannel struct {
 	nrpn nrpnDecoder
 	wide [wideControllers]wideValue
-	down [midi.KeyCount]bool // by controller
+	last [midi.KeyCount]byte // by controller
 }
 
 // gesture is a message as a move of a control.
@@ -84,9 +84,9 @@ func (p *player) input(frame int, message []byte) {
 func (p *player) performController(frame int, channel, number, value byte) bool {
 	state := &p.inputs[channel-1]
 	source := plan.Source{Kind: session.SourceCC, Channel: channel, Number: uint16(number)}
-	down := value >= 64
-	pressed := down && !state.down[number]
-	state.down[number] = down
+	last := state.last[number] // some footswitches send 127 for each press, and nothing else
+	pressed := value >= 64 && (last < 64 || last == maxSevenBits && value == maxSevenBits)
+	state.last[number] = value
 
 	if role := state.nrpn.feed(number, value); role == nrpnData {
 		nrpn := plan.Source{Kind: session.SourceNRPN, Channel: channel, Number: state.nrpn.number}
