@@ -101,7 +101,7 @@ func (e *engine) linkWires(p *program) {
 			continue
 		}
 		if e.lines[w.Line] == nil {
-			e.lines[w.Line] = newLine(e.opened.Frames)
+			e.lines[w.Line] = newLine(e.opened.Frames, int(e.player.declick))
 		}
 		p.lines[index] = e.lines[w.Line]
 		p.lines[index].install = e.installs

@@ -4,6 +4,7 @@ import (
 	"math/bits"
 	"sync/atomic"
 
+	"dssihost/internal/dsp"
 	"dssihost/internal/mem"
 )
 
@@ -13,11 +14,20 @@ const maxLineFrames = 1 << 22
 // readyFrames of history are always kept, so that a usual latency is followed at once.
 const readyFrames = 4096
 
+// inaudible is -100 dBFS.
+const inaudible = 1e-5
+
 // line delays one wire. If it needs more memory the audio thread asks, and the
 // reporter provides within milliseconds.
 type line struct {
 	ring    []float32 // its length is a power of two
 	written int
+	kept    int // frames of history in ring
+	block   int
+
+	// A new delay is reached by a crossfade from the one before.
+	frames, before int
+	fade, fading   int // its length, and what is left of it
 
 	wanted atomic.Int32 // frames
 	// offer is a larger ring on its way in, and then the old one on its way out.
@@ -34,16 +44,16 @@ const (
 )
 
 // newLine is for blocks of at most so many frames. [control thread]
-func newLine(frames int) *line {
+func newLine(block, fade int) *line {
 	l := mem.New[line]()
-	l.ring = mem.Slice[float32](1 << bits.Len32(uint32(readyFrames+frames-1)))
+	l.block, l.fade, l.ring = block, fade, mem.Slice[float32](1<<bits.Len32(uint32(readyFrames+block-1)))
 	return l
 }
 
 // delay returns samples as they were some frames ago, in scratch or in place. [audio thread]
 func (l *line) delay(samples, scratch []float32, frames int, offline bool) []float32 {
-	frames = min(frames, maxLineFrames-len(samples))
-	if need := frames + len(samples); frames > 0 && need > len(l.ring) {
+	frames = min(frames, maxLineFrames-l.block)
+	if need := frames + l.block; need > len(l.ring) {
 		l.wanted.Store(int32(need))
 		if offline { // no deadline, and the output must not depend on timing
 			l.provide()
@@ -52,18 +62,30 @@ func (l *line) delay(samples, scratch []float32, frames int, offline bool) []flo
 	if l.state.Load() == offerMade {
 		l.takeOffer()
 	}
-	mask := len(l.ring) - 1
-	first := copy(l.ring[l.written&mask:], samples)
+	if offline {
+		l.frames = frames
+	} else if frames != l.frames && l.canMove(frames, samples) {
+		l.frames, l.before, l.fading = frames, l.frames, l.fade
+	}
+	now, mask := l.written, len(l.ring)-1
+	first := copy(l.ring[now&mask:], samples)
 	copy(l.ring, samples[first:])
-	from := l.written - min(frames, len(l.ring)-len(samples))
-	l.written += len(samples)
-	if frames == 0 {
+	l.written, l.kept = now+len(samples), min(l.kept+len(samples), len(l.ring))
+	if l.frames == 0 && l.fading == 0 {
 		return samples
 	}
 	delayed := scratch[:len(samples)]
-	first = copy(delayed, l.ring[from&mask:])
+	first = copy(delayed, l.ring[(now-l.frames)&mask:])
 	copy(delayed[first:], l.ring)
+	for index := 0; index < len(delayed) && l.fading > 0; index, l.fading = index+1, l.fading-1 {
+		delayed[index] += (l.ring[(now+index-l.before)&mask] - delayed[index]) * float32(l.fading) / float32(l.fade)
+	}
 	return delayed
+}
+
+// canMove has a path that sounds wait for the history that a longer delay needs, in place of a gap.
+func (l *line) canMove(frames int, samples []float32) bool {
+	return l.fading == 0 && frames+l.block <= len(l.ring) && (frames <= l.kept || dsp.Peak(samples) < inaudible)
 }
 
 // takeOffer moves the history to the start of the larger ring.

@@ -55,14 +55,42 @@ mappings:
   - {cc: 1, to: d/Frames, range: [0, 1270]}
 `
 
-func TestAChangeOfLatencyIsFollowedAtOnce(t *testing.T) {
+func TestARenderFollowsAChangeOfLatencyAtOnce(t *testing.T) {
+	t.Parallel()
+	song := testrig.WriteMIDI(t, testrig.MIDITrack{}.Raw(64, 0xb0, 1, 127).Raw(128, 0xb0, 1, 3))
+	input := testrig.WriteWAV(t, rate, testrig.Sine(rate, 12000, 1234, 0.5))
+	expectSteady(t, testrig.Render(t, writeSession(t, cancelling), "--midi", song, "--input", input, "--period", "64", "--tail", "0").Channels[0], 0)
+}
+
+func TestALatePluginComesAndGoesWithoutAGapOrAClick(t *testing.T) {
+	t.Parallel()
+	const tone = "tracks:\n  - {pan: -1, plugins: [{plugin: $source, controls: {Frequency: 11, Level: 0.5}}]}\n  - {pan: 1, input: [1], plugins: [%s]}"
+	l := onJACK(t, fmt.Sprintf(tone, ""))
+	l.probe.Begin(t, testrig.Script{})
+	for _, frames := range []int{1500, 0, 10000, 0} {
+		plugin := fmt.Sprintf("{plugin: $delay, controls: {Frames: %d}}", frames)
+		if frames == 0 {
+			plugin = ""
+		}
+		l.reload(fmt.Sprintf(tone, plugin))
+		l.awaitCycles(uint64(frames/period + 4))
+	}
+	left := l.probe.Stop(t).Audio[0]
+	if expectSmooth(t, left, 1.4); testrig.LongestSilence(left) > 1 {
+		t.Errorf("the other track is silent for %d frames", testrig.LongestSilence(left))
+	}
+}
+
+func TestAChangeOfLatencyIsFollowedLive(t *testing.T) {
 	t.Parallel()
 	l := onJACK(t, cancelling)
 	heard := l.probe.Play(t, testrig.Script{
 		Frames: 12000, Audio: [][]float32{testrig.Sine(rate, 12000, 1234, 0.5)},
 		MIDI: []testrig.Message{at(8*period, 0xb0, 1, 30), at(16*period, 0xb0, 1, 127), at(24*period, 0xb0, 1, 1)},
 	})
-	expectSteady(t, heard.Audio[0], 0)
+	for change := 8 * period; change <= 24*period; change += 8 * period {
+		expectSteady(t, heard.Audio[0][change+rate/100:change+8*period], 0)
+	}
 
 	for _, frames := range []int{20000, 64} {
 		l.osc.Send(t, "/dssi/d/set", "Frames", frames)
