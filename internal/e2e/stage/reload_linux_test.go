@@ -158,7 +158,7 @@ func TestAThousandReloadsCostNoCollectionAndNoMemory(t *testing.T) {
 	t.Parallel()
 	const base = "mappings: [{cc: 7, to: t/gain}]\nscenes: [{name: s}]\ntracks:\n  - {name: t, gain: -%d, plugins: [{id: held, plugin: $probe}]}\n"
 	nowhere := t.TempDir() // a reload looks for new plugins, which is not what is tested
-	l := start(t, testrig.Env{"DSSI_PATH=" + nowhere, "LADSPA_PATH=" + nowhere}, writeSession(t, fmt.Sprintf(base, 0)), "--driver", "null", "--period", "64")
+	l := start(t, testrig.Env{"DSSI_PATH=" + nowhere, "LADSPA_PATH=" + nowhere, "XDG_CACHE_HOME=" + t.TempDir()}, writeSession(t, fmt.Sprintf(base, 0)), "--driver", "null", "--period", "64")
 	l.osc.Note(t, "held", 60, 127)
 	reload := func(count int) (engine, supervisor int) {
 		for round := range count {
