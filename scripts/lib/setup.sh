@@ -11,6 +11,10 @@ go_release=1.26.8
 
 say() { echo "${0##*/}: $*" >&2; }
 
+# Steps are timed from the start of the outermost script.
+export DSSIHOST_STARTED="${DSSIHOST_STARTED:-$(date +%s)}"
+step() { echo "== $* (at $(($(date +%s) - DSSIHOST_STARTED)) s)"; }
+
 fail() {
 	say "$@"
 	exit 1
