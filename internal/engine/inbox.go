@@ -111,6 +111,26 @@ func (l *eventList) waiting() []event { return l.events[l.done:l.count] }
 
 func (l *eventList) clear() { *l.listCounts = listCounts{} }
 
+// vet empties a list that an isolated plugin has written over, such as past the end of its output.
+func (l *eventList) vet() {
+	if l.listCounts != nil && !l.whole() {
+		l.clear()
+	}
+}
+
+func (l *eventList) whole() bool {
+	if l.done < 0 || l.done > l.count || l.count > len(l.events) || l.used < 0 || l.used > len(l.data) {
+		return false
+	}
+	for _, e := range l.waiting() {
+		if e.frame < 0 || e.kind > programEvent || e.kind == midiEvent && (e.b == 0 || int(e.b) > len(e.message)) ||
+			e.kind == sysExEvent && (e.b == 0 || uint64(e.a)+uint64(e.b) > uint64(l.used)) {
+			return false
+		}
+	}
+	return true
+}
+
 // carryOver readies the list for the next chunk. What was not played, because
 // its instance could not run, is due at once.
 func (l *eventList) carryOver() {

@@ -41,13 +41,17 @@ func (e *engine) reportForever() {
 	r := &e.reporter
 	r.out.Bytes = make([]byte, 0, 64<<10)
 	r.memory = [...]metrics.Sample{{Name: "/gc/cycles/total:gc-cycles"}, {Name: "/gc/heap/allocs:objects"}, {Name: "/memory/classes/heap/objects:bytes"}}
-	for tick := 0; ; tick++ {
+	step := 1
+	if e.setup.Isolated {
+		step = ticksPerPulse // its proxies report its changes, and a rig may have many such processes
+	}
+	for tick := 0; ; tick += step {
 		e.report(tick)
 		if r.pulse.HeapBytes > heapLimit {
 			r.pulse.HeapBytes = 0
 			ffi.Collect()
 		}
-		time.Sleep(reportInterval)
+		time.Sleep(time.Duration(step) * reportInterval)
 	}
 }
 

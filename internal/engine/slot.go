@@ -77,6 +77,7 @@ func (r *runner) handOver(s *span, slot *plan.Slot) {
 			copy(i.own(buffer), r.buffer(s, b))
 		}
 		if i.Proxy {
+			i.remote.vet()
 			if i.remote.carryOver(); i.remote.count == 0 {
 				i.inbox.moveTo(&i.remote)
 			}
@@ -91,6 +92,8 @@ func (r *runner) collect(s *span, slot *plan.Slot) int32 {
 		if i != nil && i.Proxy {
 			if i.launched = i.group.answered(); !i.launched {
 				i.late.Add(1)
+			} else {
+				i.outbox.vet()
 			}
 		}
 		ran := i != nil && i.launched
@@ -136,6 +139,9 @@ func (r *runner) finishSlot(s *span, slot *plan.Slot) (latency int32) {
 	}
 	if first.hasSent() {
 		s.forward(slot, first)
+	}
+	if s.strips[slot.Strip].on(plan.Absent) { // so that other paths let go of their delay before its lines do
+		return 0
 	}
 	return first.latency()
 }

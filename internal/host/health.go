@@ -103,6 +103,8 @@ func (h *Host) isolationDied(runner *remote.Engine, death remote.Death) {
 
 func (h *Host) blame(s *slot, death remote.Death) {
 	setUp := death.Function == wire.InLoad || death.Function == wire.InInstantiate || death.Function == wire.InActivate
+	// To try such a call again would hold up the other plugins for as long again.
+	setUp = setUp || death.Hung && death.Function != wire.InRun
 	switch {
 	case !h.current(s):
 	case (death.Function == wire.InConfigure || death.Function == wire.InGetProgram) && s.configuring != nil:
@@ -206,9 +208,9 @@ func (h *Host) fault(s *slot) {
 	}
 	record.muted = true
 	h.emitPlugin(s)
-	l := s.loaded
+	faulted := record.lastFault
 	h.later(min(firstResetDelay<<min(record.faults-1, 16), lastResetDelay), func() {
-		if s.loaded == l && record.muted {
+		if record.muted && record.lastFault.Equal(faulted) {
 			// The second time, activate has not helped, and a new instance may. Later ones would only cost memory.
 			s.reset, s.renew = true, record.faults == 2
 			h.wake(s)

@@ -18,6 +18,7 @@ type Death struct {
 	What     string // such as "crashed (segmentation fault)"
 	// Inside is set if code in the process ended it, as opposed to a kill or a stall.
 	Inside bool
+	Hung   bool // the watchdog ended that call
 }
 
 func postMortem(box *wire.Box, state *os.ProcessState, verdict *Death) Death {

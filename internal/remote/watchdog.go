@@ -114,5 +114,5 @@ func (e *Engine) sameGroup(a, b plan.ID) bool {
 }
 
 func hung(call wire.Call) Death {
-	return Death{Instance: call.Instance(), Function: call.Function(), What: "hung"}
+	return Death{Instance: call.Instance(), Function: call.Function(), What: "hung", Hung: true}
 }

@@ -8,17 +8,18 @@ import (
 
 // Values of the Fault control of plugins/faulty.c.
 const (
-	FaultSegv   = 1
-	FaultAbort  = 2
-	FaultExit   = 3
-	FaultHang   = 4
-	FaultSlow   = 5
-	FaultNaN    = 6
-	FaultInf    = 7
-	FaultHuge   = 8
-	FaultSpin   = 9
-	FaultPoison = 13
-	FaultThread = 14
+	FaultSegv    = 1
+	FaultAbort   = 2
+	FaultExit    = 3
+	FaultHang    = 4
+	FaultSlow    = 5
+	FaultNaN     = 6
+	FaultInf     = 7
+	FaultHuge    = 8
+	FaultSpin    = 9
+	FaultPoison  = 13
+	FaultThread  = 14
+	FaultOverrun = 15
 )
 
 // WriteSession writes a session file in which $NAME stands for Plugin(NAME),

@@ -25,6 +25,8 @@ type JACKOptions struct {
 	Rate, Period int
 	// Sync makes the server wait for late clients, so that no sample is lost on a busy machine.
 	Sync bool
+	// Flags are more of jackd's own options.
+	Flags []string
 }
 
 // JACK is a jackd with the dummy driver.
@@ -66,7 +68,7 @@ func StartJACK(t testing.TB, options JACKOptions) *JACK {
 // Start starts the server and waits until it answers.
 func (j *JACK) Start(t testing.TB, options JACKOptions) {
 	t.Helper()
-	args := []string{"-n", j.Name, "-R"}
+	args := append([]string{"-n", j.Name, "-R"}, options.Flags...)
 	if options.Sync {
 		args = append(args, "-S", "-t", "2000")
 	}
@@ -109,6 +111,10 @@ func (j *JACK) Command(t testing.TB, tool string, args ...string) *exec.Cmd {
 func (j *JACK) Run(t testing.TB, tool string, args ...string) string {
 	t.Helper()
 	output, err := j.Command(t, tool, args...).Output()
+	// Clients of one name share a socket path while they open, even on different servers.
+	for tries := 0; err != nil && tries < 3; tries++ {
+		output, err = j.Command(t, tool, args...).Output()
+	}
 	if err != nil {
 		t.Fatalf("%s %v: %v", tool, args, err)
 	}

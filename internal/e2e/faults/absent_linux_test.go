@@ -15,7 +15,7 @@ import (
 func TestItWaitsForJACKAndFollowsItToAnotherRate(t *testing.T) {
 	t.Parallel()
 	server := testrig.ReserveJACK(t)
-	s := show{Daemon: server.Env.LaunchDaemon(t, "--driver", "jack", session(t, `tracks:
+	s := show{Daemon: server.Env.LaunchDaemon(t, "--driver", "jack", testrig.WriteSession(t, `tracks:
   - {name: left, pan: -1, plugins: [{id: tone, plugin: $source, controls: {Frequency: 1000}}]}
   - {name: right, pan: 1, plugins: [{plugin: $source, controls: {Level: 0.25}}, {id: bad, plugin: $faulty, isolate: true}]}
 `))}
@@ -77,7 +77,7 @@ func pitch(samples []float32, rate int) float64 {
 
 func TestAMissingPluginKeepsItsState(t *testing.T) {
 	t.Parallel()
-	path := session(t, `tracks:
+	path := testrig.WriteSession(t, `tracks:
   - {name: left, pan: -1, plugins: [{id: good, plugin: $source}]}
   - {name: right, pan: 1, plugins: [{id: synth, plugin: ./synth.so}]}
 `)

@@ -62,7 +62,7 @@ func TestAFaultInAnyCallIsNamedAndSurvived(t *testing.T) {
 func TestStateConnectionsAndClientsOutliveACrash(t *testing.T) {
 	t.Parallel()
 	server := testrig.StartJACK(t, testrig.JACKOptions{Period: 1024})
-	s := startShow(t, server.Env, "--driver", "jack", session(t, `tracks:
+	s := startShow(t, server.Env, "--driver", "jack", testrig.WriteSession(t, `tracks:
   - {name: keys, pan: -1, plugins: [{id: synth, plugin: $probe}]}
   - {name: mic, input: [1], pan: 1, plugins: [{id: bad, plugin: $faulty, controls: {Fault: 1}}]}
 `))

@@ -21,7 +21,7 @@ const offsetPort = 6
 
 func TestAnOSCFloodLeavesTheLastValueAndNoNote(t *testing.T) {
 	t.Parallel()
-	s := startShow(t, nil, onNull(session(t, floodSession))...)
+	s := startShow(t, nil, onNull(testrig.WriteSession(t, floodSession))...)
 	client := testrig.DialOSC(t, s.OSC)
 	take := s.record(t, func() {
 		for n := range 2000 {
@@ -57,7 +57,7 @@ func TestAMIDIStormLeavesTheLastValueAndNoNote(t *testing.T) {
 	t.Parallel()
 	const period = 1024
 	server := testrig.StartJACK(t, testrig.JACKOptions{Sync: true, Period: period})
-	s := startShow(t, server.Env, "--driver", "jack", session(t, floodSession))
+	s := startShow(t, server.Env, "--driver", "jack", testrig.WriteSession(t, floodSession))
 	probe := server.StartProbe(t, 2)
 	probe.Attach(t, "dssihost")
 	// More events in each block than a plugin is given, and the note-offs last.
@@ -98,7 +98,7 @@ func TestWhatIsPastALimitIsRefused(t *testing.T) {
 		"1024":    "tracks:\n" + strings.Repeat("  - {}\n", 1025),
 		"4096":    "tracks:\n  - plugins:\n" + strings.Repeat("    - {plugin: $source}\n", 4097),
 	} {
-		result := testrig.Run(t, "run", "--driver", "null", "--osc", "off", "--http", "off", session(t, text))
+		result := testrig.Run(t, "run", "--driver", "null", "--osc", "off", "--http", "off", testrig.WriteSession(t, text))
 		if _, said, _ := strings.Cut(result.Stderr, "rig.yaml"); result.Code != 1 || !strings.Contains(said, limit) {
 			t.Errorf("past the limit on %s it ended with %d: %.300s", limit, result.Code, result.Stderr)
 		}
@@ -118,7 +118,7 @@ func TestWhatIsPastALimitIsRefused(t *testing.T) {
 
 func TestARigOf160TracksPlaysAndRecovers(t *testing.T) {
 	t.Parallel()
-	s := startShow(t, nil, onNull(session(t, "tracks:\n"+
+	s := startShow(t, nil, onNull(testrig.WriteSession(t, "tracks:\n"+
 		strings.Repeat("  - {pan: -1, plugins: [{plugin: $probe, controls: {Offset: 0.00390625}}, {plugin: amp.so:amp_mono}]}\n", 159)+
 		"  - {pan: 1, plugins: [{plugin: $source}, {id: bad, plugin: $faulty, controls: {Fault: 1}}]}\n"))...)
 	s.awaitLevels(t, 159.0/256, 1)

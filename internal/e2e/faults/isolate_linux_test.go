@@ -26,7 +26,7 @@ func TestIsolationChangesNoSample(t *testing.T) {
 			testrig.Message{Frame: n*211 + 140, Data: []byte{0xc0 | channel, byte(n / 2 % 2)}})
 	}
 	play := func(isolate bool) testrig.Audio {
-		s := startShow(t, server.Env, "--driver", "jack", session(t, fmt.Sprintf(`tracks:
+		s := startShow(t, server.Env, "--driver", "jack", testrig.WriteSession(t, fmt.Sprintf(`tracks:
   - {name: a, midi: {channel: 1}, pan: -1, plugins: [{id: a, plugin: $multi, isolate: %[1]v}]}
   - {name: b, midi: {channel: 2}, pan: -1, plugins: [{id: b, plugin: $multi}, {plugin: $faulty, controls: {Gain: -0.5}, isolate: %[1]v}]}
   - {name: c, midi: {channel: 1}, pan: 1, plugins: [{id: c, plugin: $probe, isolate: %[1]v}]}
@@ -37,6 +37,8 @@ func TestIsolationChangesNoSample(t *testing.T) {
 			t.Errorf("with isolate: %v the group runs in processes %d and %d", isolate, a.PID, b.PID)
 		}
 		probe.Attach(t, "dssihost")
+		server.Run(t, "jack_bufsize", "2048") // more than the engine has made room for
+		defer server.Run(t, "jack_bufsize", "256")
 		server.Run(t, "jack_freewheel", "y") // no deadline, which a busy machine could miss
 		defer server.Run(t, "jack_freewheel", "n")
 		return testrig.Audio{Rate: rate, Channels: probe.Play(t, script).Audio}
@@ -51,7 +53,7 @@ func TestIsolationChangesNoSample(t *testing.T) {
 func TestOtherTracksLoseNothingToAnIsolatedPlugin(t *testing.T) {
 	t.Parallel()
 	server := testrig.StartJACK(t, testrig.JACKOptions{Sync: true, Period: 512})
-	s := startShow(t, append(server.Env, "FAULTY_SLOW_MS=100"), "--driver", "jack", session(t, `tracks:
+	s := startShow(t, append(server.Env, "FAULTY_SLOW_MS=100"), "--driver", "jack", testrig.WriteSession(t, `tracks:
   - {name: mic, input: [1], pan: -1, plugins: [{plugin: amp.so:amp_mono}]}
   - {name: right, pan: 1, plugins: [{plugin: $source}, {id: bad, plugin: $faulty, isolate: true}]}
 `))
@@ -81,9 +83,23 @@ func TestOtherTracksLoseNothingToAnIsolatedPlugin(t *testing.T) {
 	s.wantEngineRestarts(t, 0)
 }
 
+func TestAnIsolatedPluginThatWritesPastItsBufferHarmsOnlyItself(t *testing.T) {
+	t.Parallel()
+	s := startShow(t, nil, onNull(twoTracks(t, "isolate: true"))...)
+	s.Set(t, "bad/Fault", testrig.FaultOverrun)
+	take := s.record(t, func() {
+		s.fuse.Light(t)
+		s.fuse.AwaitBurnt(t)
+	})
+	s.wantEngineRestarts(t, 0)
+	wantOnly(t, "the other track", take[0], goodLevel)
+	s.Set(t, "bad/Gain", 1)
+	s.awaitLevels(t, goodLevel, 0.25)
+}
+
 func groupSession(t *testing.T, isolate bool) string {
 	t.Helper()
-	return session(t, fmt.Sprintf(`tracks:
+	return testrig.WriteSession(t, fmt.Sprintf(`tracks:
   - {name: left, pan: -1, plugins: [{id: good, plugin: $source, controls: {Level: 0.25}}]}
   - {name: a, pan: 1, plugins: [{plugin: $source}, {id: mate, plugin: $group, controls: {Gain: 0.5}}]}
   - {name: b, pan: 1, plugins: [{plugin: $source}, {id: bad, plugin: $group, controls: {Gain: 0.125, Fault: 1}, isolate: %v}]}
@@ -129,4 +145,20 @@ func TestIsolationIsSwitchedWhileItPlays(t *testing.T) {
 	if log := s.Stderr.String(); strings.Contains(log, "again") {
 		t.Error("something was started again")
 	}
+}
+
+func TestIsolatedFluidSynthsComeBackWithTheirSoundfont(t *testing.T) {
+	t.Parallel()
+	const synth = "plugin: fluidsynth-dssi.so, configure: {load: /usr/share/sounds/sf2/TimGM6mb.sf2}, program: 19, isolate: true"
+	s := startShow(t, nil, onNull(testrig.WriteSession(t, "tracks:\n  - {pan: -1, plugins: [{id: a, "+synth+"}]}\n  - {pan: 1, plugins: [{id: b, "+synth+"}]}\n"))...)
+	if err := syscall.Kill(s.Plugin(t, "a").PID, syscall.SIGKILL); err != nil {
+		t.Fatal(err)
+	}
+	s.AwaitPlugin(t, "a", control.PluginRunning, 1)
+	s.AwaitPlugin(t, "b", control.PluginRunning, 1)
+	testrig.Eventually(t, "both sound", func() bool {
+		take := s.record(t, func() { s.Do(t, http.MethodPost, "midi", `{"bytes": [144, 60, 127]}`) })
+		return min(testrig.Loudest(take[0]), testrig.Loudest(take[1])) > 0.001
+	})
+	s.wantEngineRestarts(t, 0)
 }

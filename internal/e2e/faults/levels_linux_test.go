@@ -17,7 +17,7 @@ func TestBadSamplesGoNoFurther(t *testing.T) {
 		t.Run(fmt.Sprint("isolate=", isolate), func(t *testing.T) {
 			t.Parallel()
 			// The filter would keep a NaN for good, and be named for it.
-			s := show{Daemon: testrig.StartDaemon(t, onNull(session(t, fmt.Sprintf(`tracks:
+			s := show{Daemon: testrig.StartDaemon(t, onNull(testrig.WriteSession(t, fmt.Sprintf(`tracks:
   - {name: left, pan: -1, plugins: [{plugin: $source, controls: {Level: 0.25}}]}
   - {name: right, pan: 1, plugins: [{plugin: $source}, {id: bad, plugin: $faulty, isolate: %v}, {id: next, plugin: filter.so:lpf}]}
 `, isolate)))...)}
@@ -54,9 +54,20 @@ func TestAResetClearsAPluginsNaN(t *testing.T) {
 	s.awaitLevels(t, goodLevel, badLevel)
 }
 
+func TestAPluginThatStartsWithNaNPlaysOnceItIsWell(t *testing.T) {
+	t.Parallel()
+	// The first copy puts out NaN while the second is still being enabled.
+	s := show{Daemon: testrig.Env{"FAULTY=select_program:slow", "FAULTY_SLOW_MS=45"}.StartDaemon(t, onNull(testrig.WriteSession(t, `tracks:
+  - {input: [1, 2], plugins: [{id: bad, plugin: $faulty, controls: {Fault: 6}}]}
+`))...)}
+	s.awaitLog(t, "put out NaN")
+	s.Set(t, "bad/Fault", 0)
+	s.AwaitPlugin(t, "bad", control.PluginRunning, 0)
+}
+
 func TestPanicEndsNotesAndTails(t *testing.T) {
 	t.Parallel()
-	s := startShow(t, nil, onNull(session(t, `tracks:
+	s := startShow(t, nil, onNull(testrig.WriteSession(t, `tracks:
   - {name: left, pan: -1, plugins: [{plugin: $probe}, {plugin: gverb, controls: {"Reverb time (s)": 30}}]}
   - {name: right, pan: 1, plugins: [{plugin: $multi, isolate: true}, {plugin: delay.so:delay_5s, controls: {0: 0.2, 1: 0.5}}]}
 `))...)

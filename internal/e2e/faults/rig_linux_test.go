@@ -14,27 +14,13 @@ import (
 
 const rate = 48000
 
-// session writes a session in which $NAME stands for a test plugin.
-func session(t *testing.T, text string) string {
-	t.Helper()
-	for _, name := range []string{"faulty", "source", "probe", "multi", "delay"} {
-		if strings.Contains(text, "$"+name) {
-			text = strings.ReplaceAll(text, "$"+name, testrig.Plugin(t, name))
-		}
-	}
-	if strings.Contains(text, "$group") {
-		text = strings.ReplaceAll(text, "$group", testrig.FaultyGroup(t))
-	}
-	return testrig.WriteFile(t, "rig.yaml", text)
-}
-
 // What twoTracks puts out on the left, and on the right while bad is well.
 const goodLevel, badLevel = 0.25, 0.125
 
 // twoTracks gives bad a few more keys.
 func twoTracks(t *testing.T, keys string) string {
 	t.Helper()
-	return session(t, `tracks:
+	return testrig.WriteSession(t, `tracks:
   - {name: left, pan: -1, plugins: [{id: good, plugin: $source, controls: {Level: 0.25}}]}
   - {name: right, pan: 1, plugins: [{plugin: $source, controls: {Level: 0.25}}, {id: bad, plugin: $faulty, controls: {Gain: 0.5}, `+keys+`}]}
 `)

@@ -10,6 +10,7 @@
  *   10 overflow (of the stack)    11 null (from instantiate)    12 print (to stdout)
  *   13 poison: once an input sample passes 0.9, NaN until the next activate
  *   14 thread: a segv in a thread of its own (not on Windows)
+ *   15 overrun: writes on for 16 KB past its output
  * slow takes FAULTY_SLOW_MS, or else 20 ms.
  *
  * Three ways to ask
@@ -32,14 +33,14 @@
 #endif
 
 enum { INPUT, OUTPUT, FAULT, AFTER, GAIN };
-typedef enum { NONE, SEGV, ABORT, EXIT, HANG, SLOW, GIVE_NAN, GIVE_INF, GIVE_HUGE, SPIN, STACK_OVERFLOW, GIVE_NULL, PRINT, POISON, THREAD } Fault;
+typedef enum { NONE, SEGV, ABORT, EXIT, HANG, SLOW, GIVE_NAN, GIVE_INF, GIVE_HUGE, SPIN, STACK_OVERFLOW, GIVE_NULL, PRINT, POISON, THREAD, OVERRUN } Fault;
 
-static const char *names[] = {"none", "segv", "abort", "exit", "hang", "slow", "nan", "inf", "huge", "spin", "overflow", "null", "print", "poison", "thread"};
+static const char *names[] = {"none", "segv", "abort", "exit", "hang", "slow", "nan", "inf", "huge", "spin", "overflow", "null", "print", "poison", "thread", "overrun"};
 
 static const PortSpec ports[] = {
     {"Input", AUDIO_IN},
     {"Output", AUDIO_OUT},
-    {"Fault", CONTROL_IN, FROM_0 | LADSPA_HINT_INTEGER, NONE, THREAD},
+    {"Fault", CONTROL_IN, FROM_0 | LADSPA_HINT_INTEGER, NONE, OVERRUN},
     {"After", CONTROL_IN, FROM_0, 0, 3600},
     {"Gain", CONTROL_IN, FROM_1, -2, 2},
 };
@@ -163,6 +164,7 @@ static void run_synth(LADSPA_Handle handle, unsigned long frames, snd_seq_event_
                           : fault == GIVE_HUGE             ? 1e30f
                                                            : port[INPUT][i] * *port[GAIN];
     }
+    for (unsigned long i = 0; fault == OVERRUN && i < 4096; i++) port[OUTPUT][frames + i] = -1.0f * i;
     f->frame += frames;
 }
 
