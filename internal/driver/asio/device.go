@@ -23,6 +23,8 @@ const (
 	stallLimit = 3 * time.Second
 	// panelGrace is how long a driver has to say that it has no panel. A modal one takes longer.
 	panelGrace = 250 * time.Millisecond
+	// timeCritical is taken to be the priority of the driver's thread, so that the engine's workers get it too.
+	timeCritical = 15
 )
 
 type state int
@@ -71,7 +73,7 @@ type device struct {
 
 // open takes over the apartment, and closes it on failure.
 func open(name string, a apartment, config driver.Config) (driver.Driver, error) {
-	d := &device{name: name, apartment: a}
+	d := &device{name: name, apartment: a, info: driver.Info{Priority: timeCritical}}
 	if !current.CompareAndSwap(nil, d) {
 		a.close()
 		return nil, errors.New("another ASIO driver is already open")

@@ -39,7 +39,7 @@ func TestGoesThroughTheStatesInOrder(t *testing.T) {
 	if got := s.Describe(); got != want {
 		t.Errorf("described as %s", got)
 	}
-	if got := s.Info(); got != (driver.Info{Rate: 96000, Period: 512, InputLatency: 519, OutputLatency: 525}) {
+	if got := s.Info(); got != (driver.Info{Rate: 96000, Period: 512, InputLatency: 519, OutputLatency: 525, Priority: timeCritical}) {
 		t.Errorf("settled on %+v", got)
 	}
 	s.Close()

@@ -1,4 +1,4 @@
 package jack
 
-// threadPriority is 0: Windows has no SCHED_FIFO priorities.
-func threadPriority() int { return 0 }
+// threadPriority is Windows' time-critical one, which JACK gives its clients, so that the engine's workers get it too.
+func threadPriority() int { return 15 }
