@@ -47,7 +47,7 @@ func TestAplaymidiKeepsItsRhythm(t *testing.T) {
 	}
 	// Notes at the starts of blocks would spread over a period. The sequencer's own timer ticks every 48 frames.
 	spread := slices.Max(misses) - slices.Min(misses)
-	if t.Logf("the latency spreads over %d frames, at a period of 960", spread); spread > 96 {
+	if t.Logf("the latency spreads over %d frames, at a period of 960", spread); spread > 48 {
 		t.Errorf("the notes came at %v", misses)
 	}
 }
@@ -96,6 +96,22 @@ func TestSysExArrivesWhole(t *testing.T) {
 	awaitPort(t, d, "SysEx", 4104)
 }
 
+func TestTheSequencerPlaysBesideJACKMIDI(t *testing.T) {
+	server := testrig.StartJACK(t, testrig.JACKOptions{Period: 1024})
+	d := server.Env.StartDaemon(t, testrig.WriteFile(t, "rig.yaml", `
+audio: {driver: jack}
+tracks: [{name: a, plugins: [{plugin: keys}]}]
+connect: [{from: "*player:*", to: midi_in}]`))
+	p := newPlayer(t, "player")
+	p.awaitConnection(t)
+	if err := p.send(0x90, 60, 100); err != nil {
+		t.Fatal(err)
+	}
+	awaitPort(t, d, "Down", 1)
+	testrig.Start(t, server.Command(t, "jack_midiseq", "jack-player", "24000", "0", "64", "20000"))
+	awaitPort(t, d, "Down", 2)
+}
+
 func TestAStormLeavesNoNoteAndNoGarbage(t *testing.T) {
 	d, p := start(t, fromPlayer), newPlayer(t, "player")
 	p.awaitConnection(t)
@@ -113,7 +129,7 @@ func TestAStormLeavesNoNoteAndNoGarbage(t *testing.T) {
 	after := d.Status(t)
 	allocations := after.Engine.Allocations - before.Engine.Allocations
 	t.Logf("%v notes struck, %d messages dropped, %d allocations", d.PortValue(t, "keys", "Struck"), after.DroppedEvents, allocations)
-	if after.Xruns != 0 || allocations > messages/1000 || d.PortValue(t, "keys", "Struck") < 1600 {
+	if after.Xruns != 0 || after.DroppedEvents != 0 || allocations > messages/1000 || d.PortValue(t, "keys", "Struck") != messages/2 {
 		t.Errorf("%d xruns", after.Xruns)
 	}
 }
@@ -201,7 +217,7 @@ connect: [{from: "player:*", to: midi_in}, {from: midi_out, to: "player:*"}]`)
 		}
 	}
 	spread := slices.Max(misses[1:]) - slices.Min(misses[1:])
-	if t.Logf("the notes' times spread over %v, at a period of 20ms", spread); spread > 2*time.Millisecond {
+	if t.Logf("the notes' times spread over %v, at a period of 20ms", spread); spread > time.Millisecond {
 		t.Errorf("the notes came at %v", misses)
 	}
 }

@@ -82,8 +82,19 @@ func TestANewRateSizeOrLatencyIsSurvived(t *testing.T) {
 	before := r.Status(t).Xruns
 	r.Raise("overload 0")
 	r.await("the overload is an xrun", func() bool { return r.Status(t).Xruns == before+1 })
-	if restarts := r.Status(t).Engine.Restarts; restarts != 0 {
-		t.Errorf("%d changes were taken for crashes", restarts)
+	if restarts := r.Status(t).Engine.Restarts; restarts != 2 || strings.Contains(r.Stderr.String(), "dssihost: error") {
+		t.Errorf("%d restarts, want one for the rate and one for the size, and no error", restarts)
+	}
+}
+
+func TestPlayingMakesNoGarbage(t *testing.T) {
+	r := startRig(t, "preferred 64", wired)
+	r.checkLoop()
+	before := r.Status(t).Engine
+	r.await("2000 cycles have run", func() bool { return r.Status(t).Engine.Cycles > before.Cycles+2000 })
+	after := r.Status(t).Engine
+	if t.Logf("%d allocations in %d cycles", after.Allocations-before.Allocations, after.Cycles-before.Cycles); after.Allocations-before.Allocations > 200 || after.GCCycles != 0 {
+		t.Errorf("%+v became %+v", before, after)
 	}
 }
 

@@ -74,8 +74,8 @@ func TestACrashInARenderNamesThePlugin(t *testing.T) {
 
 func TestStateCtlAndThePage(t *testing.T) {
 	r := startRig(t, "", twoTracks)
-	if driver := r.Status(t).Driver; driver != "asio" {
-		t.Errorf("auto took %s", driver)
+	if status := r.Status(t); status.Driver != "asio" || !status.Engine.RealTime {
+		t.Errorf("auto took %s, real time %v", status.Driver, status.Engine.RealTime)
 	}
 	response, err := http.Get(r.HTTP)
 	if err != nil {

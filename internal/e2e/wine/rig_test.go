@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"dssihost/internal/control"
 	"dssihost/internal/testrig"
 )
 
@@ -86,7 +87,11 @@ func (r *rig) awaitLog(words string) {
 
 func (r *rig) awaitStarts(count int) {
 	r.t.Helper()
-	r.await("the driver is started again", func() bool { return strings.Count(r.Log(), "start\n") >= count && r.Status(r.t).Waiting == "" })
+	r.await("the driver is started again", func() bool { return strings.Count(r.Log(), "start\n") >= count })
+	r.await("the plugins have loaded", func() bool {
+		status := r.Status(r.t)
+		return status.Waiting == "" && !slices.ContainsFunc(status.Plugins, func(p control.Plugin) bool { return p.State == control.PluginLoading })
+	})
 }
 
 func (r *rig) path(name string) string { return filepath.Join(r.Folder, name) }
