@@ -37,7 +37,7 @@ func Find(path string) (calls Calls) {
 	}
 	base, loaded := baseOf(path, symbols)
 	for _, section := range file.Sections {
-		if !loaded || section.Type != elf.SHT_RELA {
+		if !loaded || section.Type != elf.SHT_RELA { //nolint:misspell // the name in the ELF standard
 			continue
 		}
 		data, _ := section.Data()

@@ -172,7 +172,11 @@ func (j *job) run(ctx context.Context) error {
 	if j.song == nil && j.audio == nil && j.outputs[0].frames == 0 {
 		return usage.Errorf("there is nothing to play; add --midi FILE or --input FILE")
 	}
-	return j.outputs.commit(j.audio != nil && slices.ContainsFunc(j.outputs, func(o *output) bool { return isFile(o.path, j.audio.file) }))
+	replacesInput := j.audio != nil && slices.ContainsFunc(j.outputs, func(o *output) bool { return isFile(o.path, j.audio.file) })
+	if replacesInput {
+		j.audio.file.Close() // Windows does not replace a file that is open
+	}
+	return j.outputs.commit(replacesInput)
 }
 
 // play runs the engine until all is written.

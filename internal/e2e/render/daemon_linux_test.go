@@ -37,12 +37,16 @@ func TestFixedBlocksAddTheLeastLatencyAndReportIt(t *testing.T) {
 	const period, pluginLatency, noteFrame = 128, 10, 1001
 	server := testrig.StartJACK(t, testrig.JACKOptions{Rate: rate, Period: period, Sync: true})
 	probe := server.StartProbe(t, 2)
-	for block, added := range map[int]int{64: 0, 48: 32, 100: 96, 512: 384} {
+	for block, added := range map[int]int{64: 0, 48: 32, 300: 296} {
 		t.Run(fmt.Sprint(block), func(t *testing.T) {
 			log := filepath.Join(t.TempDir(), "log")
 			daemon := server.Env.StartDaemon(t, "--driver", "jack", "--no-state", writeSession(t, fmt.Sprintf(`
 audio: {block: %d}
-connect: []
+connect:
+  - {from: "probe-out:out_1", to: in_1}
+  - {from: "probe-out:midi_out", to: midi_in}
+  - {from: out_1, to: "probe-in:in_1"}
+  - {from: out_2, to: "probe-in:in_2"}
 tracks:
   - {name: audio, input: [1], pan: -1, plugins: [{plugin: "@delay", controls: {Frames: %d}}]}
   - {name: synth, pan: 1, plugins: [{plugin: "@probe", controls: {Mode: 1}, configure: {log: %q, trace: "1"}}]}`, block, pluginLatency, log)))
@@ -51,10 +55,10 @@ tracks:
 				latency := daemon.Status(t).Latency
 				return latency.Block == added && latency.Plugins == pluginLatency
 			})
-			testrig.Eventually(t, "JACK knows the latency", func() bool {
-				return strings.Contains(server.Run(t, "jack_lsp", "-l", "dssihost:out_1"), fmt.Sprintf("capture latency = [ %d %[1]d ]", lag))
+			testrig.Eventually(t, "JACK has the connections, and the latency on both outputs and midi_out", func() bool {
+				ports := server.Run(t, "jack_lsp", "-c", "-l", "dssihost:")
+				return strings.Count(ports, "probe-") == 4 && strings.Count(ports, fmt.Sprintf("capture latency = [ %d %[1]d ]", lag)) == 3
 			})
-			probe.Attach(t, "dssihost")
 			sent := testrig.Ramp(4000)
 			got := probe.Play(t, testrig.Script{Frames: 6000, Audio: [][]float32{sent}, MIDI: []testrig.Message{{Frame: noteFrame, Data: []byte{0x90, 60, 127}}}})
 			testrig.SameAudio(t, mono(got.Audio[0][lag:][:len(sent)]), mono(sent), 0)
