@@ -25,11 +25,15 @@ type Descriptor struct {
 	Maker     string
 	Copyright string
 	// InplaceBroken says that no output may share a buffer with an input.
+	// It is also set for plugins that are known to need that and do not say so.
 	InplaceBroken bool
 	// HardRealTime is the plugin's claim that running neither allocates nor blocks.
 	HardRealTime bool
 	Ports        []Port
 }
+
+// brokenInPlace has, by ID, the plugins that read their input after they have written their output.
+var brokenInPlace = map[uint64]string{1894: "notch_iir", 4310: "ssm_masher"}
 
 func readDescriptor(raw *abi.LADSPADescriptor) (Descriptor, error) {
 	d := Descriptor{
@@ -40,6 +44,9 @@ func readDescriptor(raw *abi.LADSPADescriptor) (Descriptor, error) {
 		Copyright:     text(raw.Copyright),
 		InplaceBroken: raw.Properties&abi.PropertyInplaceBroken != 0,
 		HardRealTime:  raw.Properties&abi.PropertyHardRealTime != 0,
+	}
+	if label, known := brokenInPlace[d.ID]; known && label == d.Label || raw.Run == 0 && raw.RunAdding != 0 {
+		d.InplaceBroken = true
 	}
 	if d.Label == "" {
 		d.Label = fmt.Sprintf("plugin_%d", d.ID)

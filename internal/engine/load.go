@@ -126,6 +126,8 @@ func (l *lane) instantiate(i *instance, path, label []byte, grown *groupLists) e
 	l.enter(i.group)
 	defer i.group.leave()
 	l.activity.Enter(i.Instance, wire.InInstantiate)
+	ffi.ZeroAllocations(true)
+	defer ffi.ZeroAllocations(false)
 	newborn.Store(i)
 	i.plugin, err = plugin.Instantiate(l.opened.Rate)
 	if err == nil {

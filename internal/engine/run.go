@@ -145,7 +145,8 @@ func (r *runner) prepare(i *instance, room []alsaseq.Event, from, to int) []alsa
 		}
 	}
 	i.sendLimit = int32(to - 1)
-	if i.plugin.Adds() {
+	// Buffers are reused, and an output that the plugin adds to or leaves unwritten must not hold another track's sound.
+	if inPlace := len(i.connected) == 2 && i.connected[0] == i.connected[1]; !inPlace {
 		for _, samples := range i.connected[len(i.inputs):] {
 			clear(unsafe.Slice(samples, to-from))
 		}

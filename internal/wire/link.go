@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"dssihost/internal/child"
+	"dssihost/internal/ffi"
 	"dssihost/internal/mem"
 )
 
@@ -28,6 +29,7 @@ func Spawn(withTap bool) (*exec.Cmd, *Link, error) {
 	}
 	link := &Link{Box: BoxIn(shared), shared: shared}
 	command := child.Self(ChildCommand, shared.Name(), strconv.Itoa(BoxSize(withTap)))
+	command.Env = append(os.Environ(), ffi.HeapEnvironment()...)
 	command.Stdout, command.Stderr = os.Stderr, os.Stderr
 	var theirIn, theirOut *os.File
 	if theirIn, link.Out, err = os.Pipe(); err == nil {

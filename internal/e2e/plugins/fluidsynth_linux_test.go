@@ -69,3 +69,25 @@ func TestASoundfontIsRememberedThroughKillAndWhileItIsMissing(t *testing.T) {
 		t.Errorf("a render peaks at %v", peak)
 	}
 }
+
+// The plugin goes to its first program in the run after a load. A long period leaves no run before the host's own choice.
+func TestAProgramOutlastsASoundfontThatIsLoadedLive(t *testing.T) {
+	t.Parallel()
+	server := testrig.StartJACK(t, testrig.JACKOptions{Sync: true, Period: 2048})
+	session := testrig.WriteFile(t, "rig.yaml", `tracks: [{plugins: [{id: a, plugin: fluidsynth-dssi, program: 19, configure: {load: `+soundfont+`}}]}]`)
+	daemon := append(environment(t), server.Env...).StartDaemon(t, "--driver", "jack", session)
+	probe := server.StartProbe(t, 1)
+	probe.Attach(t, "dssihost")
+	note := testrig.Script{Frames: 4 * 2048, MIDI: []testrig.Message{testrig.At(0, 0x90, 60, 100), testrig.At(3*2048, 0xb0, 120, 0)}}
+	before := probe.Play(t, note).Audio[0]
+
+	if err := os.Symlink(soundfont, filepath.Join(filepath.Dir(session), "mine.sf2")); err != nil {
+		t.Fatal(err)
+	}
+	testrig.DialOSC(t, daemon.OSC).Send(t, "/dssi/a/configure", "load", "/nowhere/mine.sf2")
+	awaitPlugin(t, daemon, "a", "has loaded it again", func(p control.Plugin) bool { return strings.HasPrefix(p.Message, "warning:") })
+	after := probe.Play(t, note).Audio[0]
+	if was, is := testrig.Loudest(before), testrig.Loudest(after); was < 0.01 || !near(is, was, was/100) {
+		t.Errorf("the note peaked at %v, and now at %v", was, is)
+	}
+}

@@ -88,6 +88,33 @@ func TestDenormalsAreFlushedWhateverLibrariesDoToTheMode(t *testing.T) {
 	}
 }
 
+func TestPluginsThatFailInPlaceWithoutSayingSoGetTwoBuffers(t *testing.T) {
+	t.Parallel()
+	input := sine(t, 440)
+	// A port map always gives a plugin an input buffer of its own.
+	for _, plugin := range []string{"notch_iir", "ssm_masher", `"$odd:adds"`} {
+		want := render(t, `tracks: [{input: [1], plugins: [{plugin: `+plugin+`, inputs: {Input: 1}}]}]`, "--input", input)
+		testrig.SameAudio(t, render(t, `tracks: [{input: [1], plugins: [`+plugin+`]}]`, "--input", input), want, 0)
+	}
+}
+
+func TestAnOutputThatIsNeverWrittenIsSilent(t *testing.T) {
+	t.Parallel()
+	// At its defaults delay_n writes one frame of each block. It is fed silence, after plugins that were loud.
+	audio := render(t, `tracks: [{plugins: ["$shapes:in0_out4", "$shapes:in4_out4",
+  {plugin: "$shapes:in4_out1", controls: {Gain: 0}}, {plugin: delay_n, inputs: {Input: 1}}]}]`, "--input", sine(t, 440))
+	if peak := audio.Peak(); peak != 0 {
+		t.Errorf("it lets an earlier sound through at %v", peak)
+	}
+}
+
+func TestAPluginThatReadsFreshMemoryFindsZeros(t *testing.T) {
+	t.Parallel()
+	if peak := render(t, `tracks: [{plugins: [$forgetful, $forgetful, $forgetful]}]`, "--input", sine(t, 440)).Peak(); peak != 0.375 {
+		t.Errorf("three of them put out %v", peak)
+	}
+}
+
 func TestRealLatencyIsCompensated(t *testing.T) {
 	t.Parallel()
 	daemon := run(t, testrig.ProbeSession(t, `tracks:
