@@ -91,9 +91,12 @@ func InfoCommand() *cobra.Command {
 }
 
 func describe(entry *catalog.Entry, rate int) details {
-	inspected, err := entry.Inspect(rate)
-	if err != nil {
-		slog.Warn("Programs and controllers are left out: " + err.Error() + ".")
+	var inspected catalog.Details
+	if entry.Kind == catalog.KindDSSI {
+		var err error
+		if inspected, err = entry.Inspect(rate); err != nil {
+			slog.Warn("Programs and controllers are left out: " + err.Error() + ".")
+		}
 	}
 	d := details{
 		summary:       summarize(entry),

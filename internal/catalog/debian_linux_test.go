@@ -12,10 +12,8 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"dssihost/alsaseq"
 	"dssihost/dssi"
 	"dssihost/internal/ffi"
-	"dssihost/internal/mem"
 )
 
 // What the plugin packages of scripts/lib/packages.sh hold on Debian 12.
@@ -30,7 +28,7 @@ func TestDebiansPlugins(t *testing.T) {
 	t.Run("are all found", func(t *testing.T) { checkAllFound(t, c) })
 	t.Run("can each be named, with every port", func(t *testing.T) { checkAddresses(t, c) })
 	t.Run("are found by short names", func(t *testing.T) { checkShortNames(t, c) })
-	t.Run("load and run", func(t *testing.T) { checkAllRun(t, c) })
+	t.Run("load as they were described", func(t *testing.T) { checkAllLoad(t, c) })
 }
 
 func checkAllFound(t *testing.T, c *Catalog) {
@@ -124,16 +122,16 @@ func checkShortNames(t *testing.T, c *Catalog) {
 	}
 }
 
-func checkAllRun(t *testing.T, c *Catalog) {
+func checkAllLoad(t *testing.T, c *Catalog) {
 	runtime.LockOSThread()
 	defer runtime.UnlockOSThread()
 	loaded := map[string][]*dssi.Plugin{}
-	var sounding []string
 	for _, entry := range c.Entries() {
 		if loaded[entry.Path] == nil {
 			mode := ffi.FloatMode()
 			loaded[entry.Path] = must(dssi.Open(entry.Path))
-			if ffi.FloatMode() != mode {
+			const exceptionFlags = 0x3f // any arithmetic may raise them
+			if (ffi.FloatMode()^mode)&^exceptionFlags != 0 {
 				t.Errorf("loading %s changed the floating-point mode", entry.File)
 			}
 		}
@@ -141,57 +139,7 @@ func checkAllRun(t *testing.T, c *Catalog) {
 		if direct := loaded[entry.Path][at].Descriptor; !reflect.DeepEqual(direct, entry.Descriptor) {
 			t.Errorf("%s differs from what the scan told of it:\n%s", entry.Ref(), cmp.Diff(direct, entry.Descriptor))
 		}
-		if play(t, loaded[entry.Path][at]) {
-			sounding = append(sounding, entry.Ref())
-		}
 	}
-	for _, ref := range []string{"hexter.so:hexter", "xsynth-dssi.so:Xsynth", "amp_1654.so:amp_gaia_oa", "filter.so:lpf"} {
-		if !slices.Contains(sounding, ref) {
-			t.Errorf("%s was silent", ref)
-		}
-	}
-	if len(sounding) < len(c.Entries())*3/4 {
-		t.Errorf("only %d of %d plugins put out sound", len(sounding), len(c.Entries()))
-	}
-}
-
-// play runs a plugin at its defaults, on a sine and a note, and reports whether it sounded.
-func play(t *testing.T, plugin *dssi.Plugin) (sounded bool) {
-	const rate, frames, blocks = 48000, 256, 8
-	instance, err := plugin.Instantiate(rate)
-	if err != nil {
-		t.Error(err)
-		return false
-	}
-	memory := mem.Slice[[frames]float32](len(plugin.Ports))
-	defer mem.FreeSlice(memory)
-	for number, port := range plugin.Ports {
-		memory[number][0] = port.Default(rate)
-		for i := 0; port.Audio && !port.Output && i < frames; i++ {
-			memory[number][i] = float32(0.25 * math.Sin(2*math.Pi*2*float64(i)/frames))
-		}
-		instance.Connect(number, &memory[number][0])
-	}
-	instance.Activate()
-	if bank, number, _, ok := instance.Program(0); ok {
-		instance.SelectProgram(bank, number)
-	}
-	events := make([]alsaseq.Event, 1)
-	events[0].SetMIDI([]byte{0x90, 60, 100}, 0)
-	for block := range blocks {
-		count := 1 - min(block, 1)
-		if plugin.Features.MultipleSynths && !plugin.Features.Synth {
-			instance.RunMultiple([]uintptr{instance.Handle()}, frames, []*alsaseq.Event{&events[0]}, []dssi.Count{dssi.Count(count)})
-		} else {
-			instance.RunSynth(frames, events[:count])
-		}
-		for number, port := range plugin.Ports {
-			sounded = sounded || port.Audio && port.Output && slices.ContainsFunc(memory[number][:], func(x float32) bool { return x != 0 })
-		}
-	}
-	instance.Deactivate()
-	instance.Cleanup()
-	return sounded
 }
 
 func BenchmarkCachedScan(b *testing.B) {

@@ -14,6 +14,9 @@ import (
 // maxPrograms ends the list of a plugin that never says that it has no more.
 const maxPrograms = 1 << 16
 
+// portRoom is in frames. Nothing is run, but activate may touch a port.
+const portRoom = 1024
+
 // Details is what only an instance of a plugin can tell.
 type Details struct {
 	Programs    []Program
@@ -30,12 +33,9 @@ type Program struct {
 // Controller is a plugin's wish that MIDI move a control input. -1 is none.
 type Controller struct{ Port, CC, NRPN int }
 
-// Inspect makes an instance in a child process, and asks for its programs and
+// Inspect starts an instance in a child process, and asks for its programs and
 // controllers. They are those that it has before any configure call.
 func (e *Entry) Inspect(rate int) (Details, error) {
-	if e.Kind != KindDSSI {
-		return Details{}, nil
-	}
 	s, err := startScanner(taskInspect, e.Path, e.Label, strconv.Itoa(rate))
 	if err != nil {
 		return Details{}, err
@@ -43,7 +43,7 @@ func (e *Entry) Inspect(rate int) (Details, error) {
 	defer s.stop()
 	answer, err := s.next(s.limit)
 	if err != nil {
-		return Details{}, fmt.Errorf("%s %w when asked for its programs and controllers", e.Ref(), err)
+		return Details{}, fmt.Errorf("%s %w when it was started and asked for its programs", e.Ref(), err)
 	}
 	if answer.Problem != "" {
 		return Details{}, errors.New(answer.Problem)
@@ -68,7 +68,7 @@ func inspect(path, label string, rate int) (Details, error) {
 	}
 	var details Details
 	for number, port := range plugin.Ports {
-		value := mem.New[float32]() // enough for an audio port too, as nothing is run
+		value := &mem.Slice[float32](portRoom)[0]
 		*value = port.Default(rate)
 		instance.Connect(number, value)
 		if port.Audio || port.Output {
@@ -78,6 +78,7 @@ func inspect(path, label string, rate int) (Details, error) {
 			details.Controllers = append(details.Controllers, Controller{Port: number, CC: cc, NRPN: nrpn})
 		}
 	}
+	instance.Activate()
 	for index := range maxPrograms {
 		bank, number, name, ok := instance.Program(index)
 		if !ok {

@@ -192,7 +192,7 @@ func TestInspect(t *testing.T) {
 	if fmt.Sprint(details) != want {
 		t.Errorf("got %v, want %v", details, want)
 	}
-	for fault, want := range map[string]string{"get_program:segv": "faulty.so:faulty crashed (SIGSEGV", "instantiate:null": "refused to start"} {
+	for fault, want := range map[string]string{"get_program:segv": "faulty.so:faulty crashed (SIGSEGV", "instantiate:null": "refused to start", "activate:exit": "exited with status 3"} {
 		t.Setenv("FAULTY", fault)
 		_, err := must(c.Find("faulty", "")).Inspect(48000)
 		expectError(t, err, want)

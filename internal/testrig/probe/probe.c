@@ -142,9 +142,11 @@ static void run_script(void) {
     while (state == ARMED) usleep(1000);
     say('b');
 
-    for (int order = getchar(); order == 'w' && !complete;) usleep(1000);
+    int order = getchar();
+    while (order == 'w' && !complete) usleep(1000);
     state = IDLE;
     while (player.busy || recorder.busy) usleep(1000);
+    if (order == EOF) return; /* nobody would read the recording */
 
     fwrite(&result, sizeof result, 1, stdout);
     for (int c = 0; c < channels; c++)
