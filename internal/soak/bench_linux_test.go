@@ -30,7 +30,7 @@ func BenchmarkRecovery(b *testing.B) {
 		{"crash_with_jackd_no_realtime", testrig.FaultSegv, 16, []string{"--no-realtime"}},
 	} {
 		b.Run(fmt.Sprintf("%s/%d_tracks", c.name, c.tracks), func(b *testing.B) {
-			server, fuse := testrig.StartJACK(b, testrig.JACKOptions{Period: *period, Flags: c.jackd}), testrig.NewFuse(b)
+			server, fuse := startJACK(b, c.jackd...), testrig.NewFuse(b)
 			path := testrig.WriteFile(b, "rig.yaml", "tracks:\n"+
 				fmt.Sprintf("  - {plugins: [{id: bad, plugin: %q, controls: {Fault: %v}}]}\n", testrig.Plugin(b, "faulty"), c.fault)+
 				strings.Repeat(fmt.Sprintf("  - {plugins: [{plugin: %q, controls: {Offset: 1}}, {plugin: amp.so:amp_mono}]}\n", testrig.Plugin(b, "probe")), c.tracks-1))
@@ -88,7 +88,7 @@ func BenchmarkIsolation(b *testing.B) {
 		{"side_by_side", "tracks:\n", "  - {input: [1], plugins: [{plugin: amp.so:amp_mono, isolate: %v}]}\n"},
 	} {
 		b.Run(c.name, func(b *testing.B) {
-			server := testrig.StartJACK(b, testrig.JACKOptions{Period: *period})
+			server := startJACK(b)
 			measure := func(isolate bool) (length, processor float64) {
 				path := testrig.WriteFile(b, "rig.yaml", c.head+strings.Repeat(fmt.Sprintf(c.each, isolate), plugins))
 				daemon := server.Env.StartDaemon(b, "--driver", "jack", path)
@@ -112,7 +112,7 @@ func BenchmarkIsolation(b *testing.B) {
 // BenchmarkFlood counts xruns under 10,000 OSC messages a second, and for as long with none.
 func BenchmarkFlood(b *testing.B) {
 	const seconds, burst, offsetPort = 2, 10, 6
-	server := testrig.StartJACK(b, testrig.JACKOptions{Period: *period})
+	server := startJACK(b)
 	daemon := server.Env.StartDaemon(b, "--driver", "jack", testrig.WriteSession(b, "tracks: [{plugins: [{id: synth, plugin: $probe}]}]"))
 	client := testrig.DialOSC(b, daemon.OSC)
 	var idle, flooded, sent int

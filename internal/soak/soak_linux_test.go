@@ -61,8 +61,13 @@ var (
 	}
 )
 
+// startJACK gives the server its usual room for ports, which a client takes time to map.
+func startJACK(t testing.TB, flags ...string) *testrig.JACK {
+	return testrig.StartJACK(t, testrig.JACKOptions{Period: *period, Flags: append(flags, "--port-max", "2048")})
+}
+
 func TestSoak(t *testing.T) {
-	server := testrig.StartJACK(t, testrig.JACKOptions{Period: *period})
+	server := startJACK(t)
 	s := &soak{fuse: testrig.NewFuse(t)}
 	path := testrig.WriteFile(t, "soak.yaml", fmt.Sprintf(soakSession, testrig.Plugin(t, "probe"), testrig.Plugin(t, "faulty")))
 	s.Daemon = append(s.fuse.Env(), server.Env...).StartDaemon(t, "--driver", "jack", path)

@@ -68,7 +68,8 @@ func StartJACK(t testing.TB, options JACKOptions) *JACK {
 // Start starts the server and waits until it answers.
 func (j *JACK) Start(t testing.TB, options JACKOptions) {
 	t.Helper()
-	args := append([]string{"-n", j.Name, "-R"}, options.Flags...)
+	// Every client maps and locks a buffer for each port that there could be.
+	args := append([]string{"-n", j.Name, "-R", "--port-max", "256"}, options.Flags...)
 	if options.Sync {
 		args = append(args, "-S", "-t", "2000")
 	}

@@ -114,7 +114,8 @@ func TestAPluginThatWillNotLoadCostsOnlyItself(t *testing.T) {
 	for _, fault := range []string{"load:segv", "descriptor:exit", "instantiate:null", "instantiate:abort", "activate:exit"} {
 		t.Run(fault, func(t *testing.T) {
 			t.Parallel()
-			env, path := testrig.Env{"FAULTY=" + fault, "XDG_CACHE_HOME=" + t.TempDir()}, twoTracks(t, "")
+			empty, path := t.TempDir(), twoTracks(t, "")
+			env := testrig.Env{"FAULTY=" + fault, "XDG_CACHE_HOME=" + empty, "DSSI_PATH=" + empty, "LADSPA_PATH=" + empty}
 			wantRefusal(t, env, path, "faulty")
 			s := show{Daemon: env.StartDaemon(t, onNull(path)...)}
 			s.awaitLog(t, "its settings are kept")

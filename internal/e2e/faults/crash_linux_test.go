@@ -73,7 +73,7 @@ func TestStateConnectionsAndClientsOutliveACrash(t *testing.T) {
 	gui.Update(t, "synth")
 	s.configure(t, "synth", "level", "0.5")
 	s.Set(t, "bad/Gain", 0.5)
-	probe.Play(t, testrig.Script{Frames: rate / 2, MIDI: []testrig.Message{{Data: []byte{0xc0, 1}}}})
+	probe.Play(t, testrig.Script{Frames: rate / 2, Loop: 1024, MIDI: []testrig.Message{{Data: []byte{0xc0, 1}}}})
 	gui.Await(t, "/synth/program", 0, 1)
 
 	s.strike(t)
