@@ -84,12 +84,17 @@ func TestChangesReachAllButTheirSender(t *testing.T) {
 }
 
 func TestAConfigureValueMayFillADatagram(t *testing.T) {
-	server, sender := serve(t, newHost(synth("a")), Options{})
+	log, host := captureLog(t), newHost(synth("a"))
+	server, sender := serve(t, host, Options{})
 	other := testrig.DialOSC(t, server.URL())
 	other.Update(t, "a")
 	value := strings.Repeat("x", osc.MaxSize-40)
 	sender.Send(t, "/dssi/a/configure", "k", value)
 	other.Await(t, "/a/configure", "k", value)
+
+	host.change(control.Change{Kind: control.ChangeConfigure, Plugin: "a", Key: "k", Text: value + value}, nil)
+	expect(t, heardSoFar(t, host, other, "a"))
+	awaitLog(t, log, "does not fit in a datagram")
 }
 
 func TestAFloodKeepsItsOrderAndEveryLastValue(t *testing.T) {

@@ -56,7 +56,7 @@ func TestBadValuesChangeNothing(t *testing.T) {
 	for _, port := range []int{0, lastKeyPort, 10} { // audio, an output, and none
 		client.Send(t, "/dssi/a/control", port, 1.0)
 	}
-	client.Send(t, "/dssi/a/set", "Levle", 1.0)
+	client.Send(t, "/dssi/a/set", "Loudness", 1.0)
 	client.Send(t, "/dssi/a/configure", "DSSI:PROJECT_DIRECTORY", "/elsewhere")
 	client.Send(t, "/dssi/a/configure", "", "no key")
 	client.Send(t, "/dssi/a/program", "No such program")

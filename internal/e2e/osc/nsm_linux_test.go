@@ -37,6 +37,8 @@ func TestAManagedSessionIsOpenedSavedAndOpenedAgain(t *testing.T) {
 	manager.Await(t, "/reply", "/nsm/client/save")
 	manager.Await(t, "/nsm/client/is_clean")
 	awaitFile(t, filepath.Join(folder, "session.yaml"), "Level: 0.75")
+	testrig.DialOSC(t, daemon.OSC).Send(t, "/dssi/b/set", "Level", 0.25)
+	manager.Await(t, "/nsm/client/is_dirty")
 	if code := daemon.Stop(t, syscall.SIGTERM); code != 0 {
 		t.Errorf("the exit code is %d", code)
 	}
@@ -46,6 +48,8 @@ func TestAManagedSessionIsOpenedSavedAndOpenedAgain(t *testing.T) {
 	manager.Await(t, "/reply", "/nsm/client/open")
 	daemon.AwaitReady(t)
 	awaitValue(t, daemon, "a", "Level", 0.75)
+	awaitValue(t, daemon, "b", "Level", 0.25)
+	manager.Await(t, "/nsm/client/is_dirty")
 }
 
 func TestANewManagedSessionIsEmptyAndABrokenOneIsReported(t *testing.T) {
