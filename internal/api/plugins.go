@@ -86,6 +86,9 @@ func (s *service) configure(r *http.Request, in control.Setting) (Configured, er
 	if err != nil {
 		return Configured{}, err
 	}
+	if len(answer) == 0 && s.Host.Status().Waiting != "" {
+		return Configured{}, nil // the key is kept, and no plugin can answer until there is audio
+	}
 	select {
 	case result := <-answer:
 		return Configured{Message: result.Message, Failed: isComplaint(result.Message)}, result.Err

@@ -29,8 +29,7 @@ func drawStatus(t table, status control.Status) {
 	fact("audio", cmp.Or(word(status.Waiting == "", status.Device), status.Driver))
 	fact("waiting", status.Waiting)
 	fact("load", fmt.Sprintf("%s, %d xruns, %d dropped events", percent(status.Load), status.Xruns, status.DroppedEvents))
-	fact("engine", joined(fmt.Sprintf("pid %d, %d restarts", status.Engine.PID, status.Engine.Restarts),
-		word(!status.Engine.RealTime, "not real-time")))
+	fact("engine", describeEngine(status.Engine))
 	fact("transport", describeTransport(status.Transport))
 	fact("scene", status.Scene)
 	fact("learning", status.Learning)
@@ -44,6 +43,13 @@ func drawStatus(t table, status control.Status) {
 		t.Row()
 		drawPlugins(t, status.Plugins)
 	}
+}
+
+func describeEngine(engine control.Engine) string {
+	if engine.PID == 0 {
+		return fmt.Sprintf("not playing, %d restarts", engine.Restarts)
+	}
+	return joined(fmt.Sprintf("pid %d, %d restarts", engine.PID, engine.Restarts), word(!engine.RealTime, "not real-time"))
 }
 
 func describeTransport(transport control.Transport) string {

@@ -195,3 +195,13 @@ func TestBashQuotesTheStartThatMatchesShare(t *testing.T) {
 	must(t, err)
 	expect(t, "the first match", string(output), `grand\ piano/gain`+"\n")
 }
+
+func TestCtlAnswersWhileTheDaemonWaitsForJACK(t *testing.T) {
+	env := newEnv(t)
+	env.LaunchDaemon(t, "panel", "--driver", "jack", "--no-state")
+	testrig.Eventually(t, "it waits", func() bool { return strings.Contains(env.Run(t, "ctl", "status").Stdout, "no JACK server") })
+	ctl(t, env, "status", 0, "not playing")
+	ctl(t, env, "configure panel bank strings --timeout 20s", 0, "")
+	ctl(t, env, "configure panel bank", 0, "strings")
+	ctl(t, env, "record", 1, "JACK")
+}

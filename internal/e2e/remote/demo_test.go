@@ -10,6 +10,7 @@ import (
 
 	"github.com/chromedp/chromedp"
 
+	"dssihost/internal/api"
 	"dssihost/internal/testrig"
 )
 
@@ -56,4 +57,15 @@ func TestAnEffectWithNoProgramsTakesNone(t *testing.T) {
 	if result := r.env.Run(t, "check", r.session); result.Code != 0 {
 		t.Errorf("the saved session is refused: %+v", result)
 	}
+}
+
+func TestCtlOpensAndClosesAGUI(t *testing.T) {
+	display := testrig.StartDisplay(t)
+	r := &rig{t: t, env: append(testrig.Env{"DSSIHOST_RUNTIME_DIR=" + t.TempDir()}, display.Env...), session: "hexter"}
+	r.start("--no-state")
+	ctl(t, r.env, "gui hexter", 0, "")
+	display.AwaitWindow(t, "hexter")
+	expect(t, "the window", get[api.Window](r, "/plugins/hexter/gui"), api.Window{Shown: true})
+	ctl(t, r.env, "gui hexter hide", 0, "")
+	expect(t, "the window", get[api.Window](r, "/plugins/hexter/gui"), api.Window{Shown: false})
 }

@@ -36,7 +36,7 @@ function panel(plugin) {
   const own = (field, more) => parameter({ target: `${id}/${field}`, name: `${id} ${field}`, read: () => now()[field], ...more });
   const inputs = plugin.ports.filter((port) => !port.output).map((port) => portRow(id, port));
   const outputs = plugin.ports.filter((port) => port.output).map((port) => portRow(id, port));
-  const facts = () => [plugin.plugin, `${percent((pluginHealth(id) ?? now()).load)} load`, now().isolated && 'isolated', now().latency > 0 && `${now().latency} frames late`];
+  const facts = () => [`${percent((pluginHealth(id) ?? now()).load)} load`, now().isolated && 'isolated', now().latency > 0 && `${now().latency} frames late`, plugin.plugin];
   return [
     panelHead('Plugin', chooser(id)),
     h(
@@ -100,8 +100,8 @@ function programPicker({ id, programs }) {
 
 function portFilter(rows) {
   const oninput = (event) => {
-    const wanted = event.target.value.toLowerCase();
-    for (const row of rows) row.hidden = !row.firstElementChild.textContent.toLowerCase().includes(wanted);
+    const wanted = event.target.value.toLowerCase().split(/\s+/);
+    for (const row of rows) row.hidden = !wanted.every((word) => row.firstElementChild.textContent.toLowerCase().includes(word));
   };
   return h('input.filter', { type: 'search', placeholder: `Find among ${rows.length} controls`, 'aria-label': 'Find a control', oninput });
 }
