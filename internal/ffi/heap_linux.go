@@ -1,6 +1,6 @@
 package ffi
 
-// Some plugins (swh's mbeq and imp) use what malloc gives them as if it were
+// Some plugins (swh's mbeq, for one) use what malloc gives them as if it were
 // zero. Alone in a new process it is. Among others it is their leavings, and
 // comes out as a bang or as NaN.
 
