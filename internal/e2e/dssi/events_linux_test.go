@@ -129,6 +129,21 @@ func TestABulkDumpArrivesWhole(t *testing.T) {
 	daemon.AwaitPort(t, "keys", "SysEx", 4104)
 }
 
+func TestAFloodLosesNoNoteOffAndNoLastValue(t *testing.T) {
+	t.Parallel()
+	daemon, probe := startOnJACK(t, "", oneProbe)
+	script := testrig.Script{Frames: 1024}
+	for n := range 800 {
+		channel, key := byte(n/128), byte(n%128)
+		script.MIDI = append(script.MIDI, at(1, 0x90|channel, key, 1), at(2, 0xf8), at(3, 0x80|channel, key, 0))
+	}
+	script.MIDI = append(script.MIDI, at(4, 0xb0, 80, 127))
+	if audio := probe.Play(t, script).Audio[0]; audio[1] < 6 || audio[1023] != 0 {
+		t.Errorf("800 notes sound at %v, and leave %v", audio[1], audio[1023])
+	}
+	daemon.AwaitPort(t, "a", "Switch", 1)
+}
+
 func TestZonesVelocityLayersAndTranspose(t *testing.T) {
 	t.Parallel()
 	p := render(t, `tracks:

@@ -9,14 +9,14 @@ import (
 
 func TestTheEngineMakesNoGarbageWhileItIsPlayed(t *testing.T) {
 	t.Parallel()
+	song := testrig.WriteMIDI(t, testrig.MIDITrack{}.Raw(0, 0xb1, 11, 90).Raw(1, 0xe1, 0, 70).Note(20, 50, 2, 48, 90).Tempo(40, 140))
 	daemon, probe := startOnJACK(t, "", `tracks:
   - {name: arp, plugins: [{plugin: "$level2:arp", controls: {Division: 32}}, hexter, "$level2:transport"]}
   - {name: keys, plugins: [{id: a, plugin: $probe}, gverb]}
   - {name: group, plugins: [{id: b, plugin: $multi}, $multi, "$signals:keys"]}
-mappings: [{cc: 21, to: keys/gain}]`)
+mappings: [{cc: 21, to: keys/gain}]`, "--midi", song, "--loop")
 	client := testrig.DialOSC(t, daemon.OSC)
 	client.Update(t, "a")
-	client.Send(t, "/transport/play")
 	probe.Begin(t, testrig.Script{Loop: 1000, MIDI: []testrig.Message{
 		at(0, 0x90, 60, 100), at(100, 0xb0, 74, 5), at(200, 0xb0, 21, 50), at(300, 0xe0, 0, 70), at(400, 0xc0, 1), at(500, 0xb0, 74, 90),
 		at(600, 0xf0, 0x7d, 1, 0xf7), at(700, 0xb0, 21, 60), at(800, 0xc0, 0), at(900, 0x80, 60, 0),
@@ -27,6 +27,7 @@ mappings: [{cc: 21, to: keys/gain}]`)
 			engine = daemon.Status(t).Engine
 			client.Send(t, "/dssi/a/control", 6, float32(engine.Cycles%100)/1000)
 			client.Send(t, "/track/keys/pan", float32(engine.Cycles%100)/100)
+			client.Send(t, "/transport/locate", float32(engine.Cycles%50)/1000)
 			client.Note(t, "b", 70, byte(engine.Cycles%2))
 			return engine.Cycles >= until
 		})

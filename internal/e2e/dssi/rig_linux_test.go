@@ -67,10 +67,10 @@ func playOnJACK(t *testing.T, session string, frames int, messages ...testrig.Me
 	return performance{sinceMarker(t, log), recording.Audio[0]}
 }
 
-func startOnJACK(t *testing.T, log testrig.ProbeLog, session string) (*testrig.Daemon, *testrig.Probe) {
+func startOnJACK(t *testing.T, log testrig.ProbeLog, session string, flags ...string) (*testrig.Daemon, *testrig.Probe) {
 	t.Helper()
 	server := testrig.StartJACK(t, testrig.JACKOptions{Sync: true})
-	daemon := slices.Concat(server.Env, log.Env()).StartDaemon(t, "--driver", "jack", testrig.ProbeSession(t, session))
+	daemon := slices.Concat(server.Env, log.Env()).StartDaemon(t, append(flags, "--driver", "jack", testrig.ProbeSession(t, session))...)
 	probe := server.StartProbe(t, 1)
 	probe.Attach(t, "dssihost")
 	return daemon, probe

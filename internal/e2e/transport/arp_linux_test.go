@@ -42,7 +42,7 @@ func TestTheArpeggiatorPlaysLaterPluginsAndMIDIOut(t *testing.T) {
 	t.Parallel()
 	for _, isolate := range []string{"false", "true"} {
 		l := startOnJACK(t, `tracks: [{plugins: [{id: before, plugin: $probe, configure: {level: 0}}, `+
-			strings.Replace(arp, "id: arp", "id: arp, isolate: "+isolate, 1)+`, "$signals:keys"]}]`)
+			strings.Replace(arp, "id: arp", "id: arp, isolate: "+isolate, 1)+`, {plugin: "$signals:keys", isolate: `+isolate+`}]}]`)
 		l.probe.Play(t, testrig.Script{Frames: 256, MIDI: chord})
 		l.client.Send(t, "/transport/play")
 		testrig.Eventually(t, "it plays", func() bool { return l.PortValue(t, "keys", "Struck") > 0 })
