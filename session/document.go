@@ -89,6 +89,7 @@ var (
 	syntaxError   = regexp.MustCompile(`(?s)^yaml: (?:line (\d+): )?(.*)`)
 	unknownAnchor = regexp.MustCompile(`^unknown anchor '(.*)' referenced`)
 	oddIndent     = regexp.MustCompile(`(?m)^[ -]*([\t\x{a0}\x{3000}])[\t\x{a0}\x{3000} ]*[^\s#]`)
+	foreignText   = regexp.MustCompile("(?m)^```|^[^#\"'\n]*:\u00a0") // as copied from a web page
 	unquotedGlob  = regexp.MustCompile(`:\s+\*[\w-]*[^\w\s,\]}-]|:\s+\*[\s,}]`)
 )
 
@@ -104,6 +105,14 @@ func explainSyntax(r *report, text string, err error) {
 	}
 	if strings.Contains(message, "exceeded max depth") {
 		r.add(max(line, 1), "values are nested deeper than the limit of %d", maxNesting)
+		return
+	}
+	if at := foreignText.FindStringIndex(text); at != nil {
+		cause := "a no-break space follows the colon; type a plain one, here and on any later line"
+		if text[at[0]] == '`' {
+			cause = "remove the ``` lines, which are not part of the session"
+		}
+		r.add(1+strings.Count(text[:at[0]], "\n"), "%s", cause)
 		return
 	}
 	lines := strings.SplitAfter(text, "\n")

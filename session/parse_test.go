@@ -146,6 +146,8 @@ func TestEachMistakeGetsOneMessageWithItsLineAndCause(t *testing.T) {
 	for text, want := range map[string]string{
 		"":                                    "1: the file is empty",
 		"name: a":                             "1: a session needs tracks",
+		"name:\u00a0a\ntracks: []":            "1: a no-break space",
+		"```yaml\ntracks: []\n```":            "1: remove the ``` lines",
 		"- a":                                 "1: the session must be keys with values",
 		"version: 2\nlanes: []":               "1: this session is of version 2",
 		"tracks:\n- name: a\n  gian: 1":       `3: unknown key "gian" in a track; did you mean "gain"?`,
@@ -189,7 +191,7 @@ func TestEachMistakeGetsOneMessageWithItsLineAndCause(t *testing.T) {
 }
 
 func TestAllProblemsComeAtOnceWithTheRestOfTheSession(t *testing.T) {
-	s, err := Parse("f.yaml", []byte("tracks:\n- to: nowhere\n  gain: loud\n  plugins:\n  - {plugin: amp, mix: 3}\nnmae: x"), nil)
+	s, err := Parse("f.yaml", []byte("tracks:\n- to: nowhere\n  gain: loud\n  plugins:\n  - {plugin: amp, mix: 3}\nnaem: x"), nil)
 	var lines []int
 	for _, problem := range err.(Problems) { //nolint:errorlint // Parse promises the type
 		lines = append(lines, problem.Line)

@@ -54,7 +54,8 @@ func TestTheSchemaRefusesWhatTheParserDoes(t *testing.T) {
 		"name: a", "tracks: [{gian: 1}]", "tracks: [{gain: 61}]", "tracks: [{gain: loud}]", "tracks: [{midi: {channel: 17}}]",
 		"tracks: [{plugins: [{id: a}]}]", "tracks: []\nmappings: [{cc: 1, note: 2, to: a}]", "tracks: []\naudio: {channels: 65}",
 	} {
-		if problemsOf(t, text); validate(t, schema, text) == nil {
+		_ = problemsOf(t, text) // it fails the test if there is none
+		if validate(t, schema, text) == nil {
 			t.Errorf("the schema takes %q", text)
 		}
 	}

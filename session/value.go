@@ -33,7 +33,6 @@ type part struct {
 	implied bool
 }
 
-func (v value) isScalar() bool  { return v.kind <= textValue }
 func (v value) isMapping() bool { return v.kind >= recordValue }
 
 // canonical gives the form in which v's keys are compared.
