@@ -143,3 +143,28 @@ func TestRigsThatCannotBePlayed(t *testing.T) {
 		}
 	}
 }
+
+func TestWhichEffectsGetProgramChanges(t *testing.T) {
+	source := emptySource(t)
+	s, err := session.Parse("rig.yaml", []byte(`tracks:
+  - {plugins: [{id: synth, plugin: x}, {id: insert, plugin: x}], sends: {hall: 0, echo: 0}}
+  - {input: [1], plugins: [{id: amp, plugin: x}]}
+  - {name: hall, plugins: [{id: shared, plugin: x}]}
+  - {name: echo, midi: {channel: 5}, plugins: [{id: addressed, plugin: x}]}
+`), source.Label)
+	if err != nil {
+		t.Fatal(err)
+	}
+	effect := entry(1, 1)
+	entries := map[string]*catalog.Entry{"synth": groupEntry(0, 1), "insert": effect, "amp": effect, "shared": effect, "addressed": effect}
+	result, _ := Compile(resolve(source, s, entries), Options{})
+	var got []string
+	for index, slot := range result.Plan.Slots {
+		if slot.Programs {
+			got = append(got, result.Slots[index].ID)
+		}
+	}
+	if want := []string{"synth", "amp", "addressed"}; !slices.Equal(got, want) {
+		t.Errorf("%v get them, want %v", got, want)
+	}
+}

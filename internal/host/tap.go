@@ -87,7 +87,7 @@ func (h *Host) Record(path string) (string, error) {
 	case t.path != "":
 		return "", conflict("%s is being recorded; stop that first", t.path)
 	case h.engine == nil:
-		return "", conflict("there is nothing to record yet: waiting for %s", h.supervisor.waiting)
+		return "", conflict("there is nothing to record yet: %s", h.supervisor.waiting)
 	case path != "" && extension == "":
 		path += ".wav"
 	case path != "" && !strings.EqualFold(extension, ".wav"):

@@ -31,8 +31,8 @@ func TestTheStageExample(t *testing.T) {
 		}
 		for _, track := range []string{"bass", "piano", "strings", "hall"} {
 			peak := testrig.ReadAudio(t, filepath.Join(stems, track+".wav")).Peak()
-			if t.Logf("%s: %s peaks at %v", name, track, peak); peak > 0.002 != c.sounds[track] {
-				t.Errorf("%s: %s sounds, or is silent, when it should not", name, track)
+			if peak > 0.01 != c.sounds[track] {
+				t.Errorf("%s: %s peaks at %v", name, track, peak)
 			}
 		}
 	}

@@ -134,15 +134,19 @@ scenes: [{name: slow, fade: 0.2, plugins: {dc: {controls: {Frequency: 3}}}}]
 	expect(l.probe.Stop(t), 0xb2, 7, 0, 0xb0, 1, 32, 0xb0, 33, 0, 0xb0, 2, 1, 0xb0, 2, 2, 0xb0, 2, 3)
 }
 
-func TestAControllerThatIsPluggedInHearsEveryValue(t *testing.T) {
+func TestALearned14BitFaderIsSetWhenItIsPluggedIn(t *testing.T) {
 	t.Parallel()
-	l := onJACK(t, dc+"mappings: [{cc: 7, to: t/gain}]")
+	l := onJACK(t, dc)
+	l.Do(t, "PUT", "learn", `{"target": "t/gain"}`)
+	l.awaitCycles(1)
+	l.listen(1, at(0, 0xb0, 7, 1), at(1, 0xb0, 39, 1))
+	l.await("it is learned", func() bool { status := l.Status(t); return len(status.Mappings) == 1 && status.Learning == "" })
 	l.jack.Run(t, "jack_disconnect", "dssihost:midi_out", "probe-in:midi_in")
 	l.awaitCycles(20)
 	l.probe.Begin(t, testrig.Script{})
 	l.jack.Connect(t, "dssihost:midi_out", "probe-in:midi_in")
 	l.awaitCycles(20)
-	if heard := l.probe.Stop(t).MIDI; len(heard) != 1 || !slices.Equal(heard[0].Data, []byte{0xb0, 7, 127}) {
+	if heard := l.probe.Stop(t).MIDI; len(heard) != 2 || !slices.Equal(slices.Concat(heard[0].Data, heard[1].Data), []byte{0xb0, 7, 127, 0xb0, 39, 127}) {
 		t.Errorf("it heard %v", heard)
 	}
 }
