@@ -36,7 +36,9 @@ func TestASoundfontIsRememberedThroughKillAndWhileItIsMissing(t *testing.T) {
 	folder := filepath.Dir(session)
 	link := filepath.Join(folder, "mine.sf2")
 	const gone = "/nowhere/mine.sf2" // it then looks in the project directory, and warns
-	hasFont := func(p control.Plugin) bool { return len(p.Programs) > 100 && p.Program != nil && p.Program.Number == 19 }
+	hasFont := func(p control.Plugin) bool {
+		return len(p.Programs) > 100 && p.Program != nil && p.Program.Number == 19
+	}
 	check := func(err error) {
 		if t.Helper(); err != nil {
 			t.Fatal(err)
