@@ -46,7 +46,7 @@ func decode[In any](w http.ResponseWriter, r *http.Request) (In, error) {
 
 func readBody(w http.ResponseWriter, r *http.Request) ([]byte, error) {
 	connection := http.NewResponseController(w)
-	connection.SetReadDeadline(time.Now().Add(bodyTimeout))
+	_ = connection.SetReadDeadline(time.Now().Add(bodyTimeout))
 	data, err := io.ReadAll(http.MaxBytesReader(w, r.Body, maxBodySize))
 	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
 		return nil, refuse(http.StatusRequestEntityTooLarge, "the body is over the limit of %d MiB", maxBodySize>>20)
@@ -54,7 +54,7 @@ func readBody(w http.ResponseWriter, r *http.Request) ([]byte, error) {
 	if err != nil {
 		return nil, invalid("cannot read the body: %v", err)
 	}
-	connection.SetReadDeadline(time.Time{})
+	_ = connection.SetReadDeadline(time.Time{})
 	return data, nil
 }
 

@@ -13,7 +13,7 @@ var openAPI string
 
 func openAPIYAML(w http.ResponseWriter, _ *http.Request) error {
 	w.Header().Set("Content-Type", "application/yaml")
-	io.WriteString(w, openAPI)
+	_, _ = io.WriteString(w, openAPI)
 	return nil
 }
 

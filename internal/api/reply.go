@@ -15,7 +15,7 @@ type handler func(http.ResponseWriter, *http.Request) error
 func (h handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	if err := h(w, r); err != nil {
 		status := statusOf(err)
-		reply(w, status, Failure{Error: err.Error(), Code: codeOf(status)})
+		_ = reply(w, status, Failure{Error: err.Error(), Code: codeOf(status)})
 	}
 }
 
@@ -80,7 +80,7 @@ func reply[Body any](w http.ResponseWriter, status int, body Body) error {
 	}
 	w.Header().Set("Content-Type", "application/json")
 	w.WriteHeader(status)
-	w.Write(append(data, '\n'))
+	_, _ = w.Write(append(data, '\n'))
 	return nil
 }
 

@@ -31,8 +31,8 @@ func (open streamLimit) limit(stream handler) handler {
 // push sends data at once, and reports whether the client is still there.
 func push(w http.ResponseWriter, data []byte) bool {
 	connection := http.NewResponseController(w)
-	connection.SetWriteDeadline(time.Now().Add(streamWriteTimeout))
-	defer connection.SetWriteDeadline(time.Time{})
+	_ = connection.SetWriteDeadline(time.Now().Add(streamWriteTimeout))
+	defer func() { _ = connection.SetWriteDeadline(time.Time{}) }()
 	_, err := w.Write(data)
 	return err == nil && connection.Flush() == nil
 }

@@ -42,6 +42,6 @@ func Handler() http.Handler {
 		w.Header().Set("Content-Type", types[path.Ext(name)])
 		w.Header().Set("Content-Security-Policy", policy)
 		w.Header().Set("Referrer-Policy", "no-referrer")
-		w.Write(content)
+		_, _ = w.Write(content)
 	})
 }

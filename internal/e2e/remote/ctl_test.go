@@ -102,7 +102,7 @@ func TestCtlCommands(t *testing.T) {
 	status := parse[control.Status](r, ctl(t, r.env, "status --json", 0, ""))
 	expect(t, "the number of tracks and plugins", [2]int{len(status.Tracks), len(status.Plugins)}, [2]int{2, 1})
 
-	ctl(t, r.env, "get synth/Levle", 1, "Levle")
+	ctl(t, r.env, "get synth/Levvel", 1, "Levvel")
 	ctl(t, r.env, "configure synth echo no_such_file", 1, "no such file")
 	ctl(t, r.env, "tracks remove ..", 1, `".."`)
 	ctl(t, r.env, "gui synth", 1, "GUI")

@@ -103,7 +103,7 @@ func TestBadRequestsAreExplainedAndChangeNothing(t *testing.T) {
 		{"GET /plugins/absent", "", 404, "absent"},
 		{"GET /tracks/absent", "", 404, "keys, hall, master"},
 		{"GET /events?meters=maybe", "", 400, "maybe"},
-		{"PUT /values/synth/Levle", `{"value":1}`, 404, "Levle"},
+		{"PUT /values/synth/Levvel", `{"value":1}`, 404, "Levvel"},
 		{"PUT /values/synth/Level", `{}`, 400, "value"},
 		{"PUT /values/synth/Level", `{"value":1e300}`, 400, ""},
 		{"POST /panic", `{"hard":true}`, 400, "hard"},
