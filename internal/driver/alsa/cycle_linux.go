@@ -53,7 +53,7 @@ func (d *device) restart() syscall.Errno {
 		if s == nil {
 			continue
 		}
-		s.do(lib.drop)
+		_ = s.do(lib.drop) // prepare reports a stream that is broken
 		if errno := s.do(lib.prepare); errno != 0 {
 			return errno
 		}

@@ -67,9 +67,9 @@ var bind = sync.OnceValue(func() error {
 		"snd_pcm_readi":                          &accesses[0].transfer[capture],
 		"snd_pcm_mmap_writei":                    &accesses[1].transfer[playback],
 		"snd_pcm_mmap_readi":                     &accesses[1].transfer[capture],
-		"snd_pcm_writen":                         &accesses[2].transfer[playback],
+		"snd_pcm_writen":                         &accesses[2].transfer[playback], //nolint:misspell // n is for non-interleaved
 		"snd_pcm_readn":                          &accesses[2].transfer[capture],
-		"snd_pcm_mmap_writen":                    &accesses[3].transfer[playback],
+		"snd_pcm_mmap_writen":                    &accesses[3].transfer[playback], //nolint:misspell // n is for non-interleaved
 		"snd_pcm_mmap_readn":                     &accesses[3].transfer[capture],
 		"snd_pcm_hw_params_sizeof":               &lib.hardwareSize,
 		"snd_pcm_hw_params_any":                  &lib.anyHardware,

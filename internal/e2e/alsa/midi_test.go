@@ -58,9 +58,9 @@ type player struct {
 	port alsaseq.Address
 }
 
-func newPlayer(t *testing.T, name string) player {
+func newPlayer(t *testing.T) player {
 	t.Helper()
-	client, err := alsaseq.Open(name)
+	client, err := alsaseq.Open("player")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -88,7 +88,7 @@ func (p player) awaitConnection(t *testing.T) {
 const fromPlayer = keysOnLoopback + `connect: [{from: "player:*", to: midi_in}]`
 
 func TestSysExArrivesWhole(t *testing.T) {
-	d, p := start(t, fromPlayer), newPlayer(t, "player")
+	d, p := start(t, fromPlayer), newPlayer(t)
 	p.awaitConnection(t)
 	if err := p.send(slices.Concat([]byte{0xf0}, make([]byte, 4102), []byte{0xf7})...); err != nil {
 		t.Fatal(err)
@@ -102,7 +102,7 @@ func TestTheSequencerPlaysBesideJACKMIDI(t *testing.T) {
 audio: {driver: jack}
 tracks: [{name: a, plugins: [{plugin: keys}]}]
 connect: [{from: "*player:*", to: midi_in}]`))
-	p := newPlayer(t, "player")
+	p := newPlayer(t)
 	p.awaitConnection(t)
 	if err := p.send(0x90, 60, 100); err != nil {
 		t.Fatal(err)
@@ -113,7 +113,7 @@ connect: [{from: "*player:*", to: midi_in}]`))
 }
 
 func TestAStormLeavesNoNoteAndNoGarbage(t *testing.T) {
-	d, p := start(t, fromPlayer), newPlayer(t, "player")
+	d, p := start(t, fromPlayer), newPlayer(t)
 	p.awaitConnection(t)
 	awaitCycles(t, d)
 	before := d.Status(t)
@@ -135,7 +135,7 @@ func TestAStormLeavesNoNoteAndNoGarbage(t *testing.T) {
 }
 
 func TestAKernelOverrunReleasesHeldNotes(t *testing.T) {
-	d, p := start(t, fromPlayer), newPlayer(t, "player")
+	d, p := start(t, fromPlayer), newPlayer(t)
 	p.awaitConnection(t)
 	if err := p.send(0x90, 60, 100); err != nil {
 		t.Fatal(err)
@@ -192,7 +192,7 @@ func TestAKeyboardPlaysWheneverItIsPluggedIn(t *testing.T) {
 }
 
 func TestAPluginsNotesLeaveByMIDIOut(t *testing.T) {
-	p := newPlayer(t, "player")
+	p := newPlayer(t)
 	d := start(t, `
 audio: {driver: alsa, device: "hw:Loopback,0,0", period: 960}
 transport: {tempo: 130, sync: internal}
