@@ -7,7 +7,6 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
-	"sync/atomic"
 	"syscall"
 	"testing"
 	"time"
@@ -18,7 +17,7 @@ import (
 	"dssihost/session"
 )
 
-// Each save writes both files. The large value keeps the daemon in the middle of one most of the time.
+// Each save writes both files. One is timed, so that the kill falls anywhere in the next on any machine.
 func TestKillsDuringSavesLoseNothing(t *testing.T) {
 	f := newFiles(t)
 	patch := strings.Repeat("patch ", 2000)
@@ -27,26 +26,30 @@ func TestKillsDuringSavesLoseNothing(t *testing.T) {
 	nowhere := t.TempDir()
 	env := testrig.Env{"DSSI_PATH=" + nowhere, "LADSPA_PATH=" + nowhere, "XDG_CACHE_HOME=" + t.TempDir()} // for quick starts
 	random := rand.New(rand.NewPCG(5, 4))
-	var saved atomic.Int64 // as the gain, in thousandths below 0
-	saved.Store(6000)
+	saved := 6000 // the gain, in thousandths below 0
 	for round := range 200 {
-		d := env.StartDaemon(t, f.session, "--driver", "null", "--osc", "off")
-		gain := int64(0.5 - 1000*d.Status(t).Tracks[0].Gain)
-		if gain < saved.Load() || strings.Contains(d.Stderr.String(), "damaged") {
-			t.Fatalf("round %d starts with the gain %d, but %d was saved", round, gain, saved.Load())
+		d := env.StartDaemon(t, f.session, "--driver", "null", "--osc", "off", "--period", "64")
+		gain := int(0.5 - 1000*d.Status(t).Tracks[0].Gain)
+		if gain < saved || strings.Contains(d.Stderr.String(), "damaged") {
+			t.Fatalf("round %d starts with the gain %d, but %d was saved", round, gain, saved)
 		}
-		time.AfterFunc(time.Duration(random.IntN(10_000))*time.Microsecond, func() { d.Signal(syscall.SIGKILL) })
-		for gain++; send(d, "PUT", "values/keys/gain", fmt.Sprintf(`{"value": -%de-3}`, gain)) &&
-			send(d, "POST", "scene", `{"scene": "next"}`) && send(d, "POST", "save", ""); gain++ {
-			saved.Store(gain)
+		save := func() bool {
+			gain++
+			return send(d, "PUT", "values/keys/gain", fmt.Sprintf(`{"value": -%de-3}`, gain)) &&
+				send(d, "POST", "scene", `{"scene": "next"}`) && send(d, "POST", "save", "")
+		}
+		began := time.Now()
+		if !save() {
+			t.Fatalf("round %d cannot save", round)
+		}
+		time.AfterFunc(time.Duration(random.Float64()*float64(time.Since(began))), func() { d.Signal(syscall.SIGKILL) })
+		for saved = gain; save(); {
+			saved = gain
 		}
 		d.Wait(t)
 		if _, err := session.ReadState(f.session); err != nil || !strings.Contains(read(f.session), patch) {
 			t.Fatalf("round %d damaged a file: %v", round, err)
 		}
-	}
-	if saved.Load() == 6000 {
-		t.Error("no save ever ended")
 	}
 	d := f.start()
 	d.Set(t, "keys/gain", 0)
