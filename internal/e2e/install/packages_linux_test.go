@@ -35,9 +35,10 @@ func hear(t *testing.T, jack *testrig.JACK, command *exec.Cmd) {
 	d.AwaitReady(t)
 	recording := filepath.Join(t.TempDir(), "heard.wav")
 	testrig.Eventually(t, "the demo is heard", func() bool {
-		jack.Run(t, "jack_rec", "-f", recording, "-d", "1", "demo:out_1")
+		jack.Run(t, "jack_rec", "-f", recording, "-d", "1", "-B", "65536", "demo:out_1") // a ring that holds it all
 		return testrig.ReadAudio(t, recording).Peak() > 0.05
 	})
+	wantPeak(t, "the demo", testrig.ReadAudio(t, recording), -27, -3)
 	if code := d.Stop(t, syscall.SIGINT); code != 0 {
 		t.Errorf("it ended with %d", code)
 	}
