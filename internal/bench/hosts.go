@@ -85,7 +85,7 @@ func (l *lab) dssihost(flags ...string) starter {
 
 func (l *lab) jackDSSIHost(client string, s synth, count int) (*host, error) {
 	// Without stdbuf its OSC address would wait in a buffer.
-	h, err := l.startHost(client, l.preload(), "stdbuf", "-oL", "jack-dssi-host", "-a", "-n", "-c", client, strconv.Itoa(-count), s.String())
+	h, err := l.startHost(client, l.preload(), "stdbuf", "-oL", "jack-dssi-host", "-v", "-a", "-n", "-c", client, strconv.Itoa(-count), s.String())
 	return h.withSynths("/dssi/"+s.file+"/"+s.label+"/chan%02d", count), err
 }
 
@@ -97,9 +97,9 @@ func (l *lab) ghostess() (starter, error) {
 	}
 	display, err := l.await(server, `(?m)^(\d+)\n`)
 	return func(client string, s synth, count int) (*host, error) {
-		const reportOSC = "9"
+		const reportOSC = "-1"
 		h, err := l.startHost(client, append(l.preload(), "DISPLAY=:"+display),
-			"ghostess", "-debug", reportOSC, "-noauto", "-hostname", client, strconv.Itoa(-count), s.String())
+			"stdbuf", "-oL", "ghostess", "-debug", reportOSC, "-noauto", "-hostname", client, strconv.Itoa(-count), s.String())
 		return h.withSynths("/dssi/"+s.file+"/"+s.label+"/inst%02d", count), err
 	}, err
 }

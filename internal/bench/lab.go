@@ -23,7 +23,7 @@ const (
 	rate = 48000
 	// serverName is fixed because a machine's JACK registry has only eight places.
 	serverName = "dssihost-bench"
-	patience   = time.Minute
+	patience   = 20 * time.Second
 )
 
 // Every program gets the same folders; some peers have no default.

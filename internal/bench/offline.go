@@ -5,6 +5,8 @@ package main
 import (
 	"fmt"
 	"os"
+	"runtime"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -45,6 +47,7 @@ var effectsCase = benchCase{
 			{"dssihost", command(l.binary, render), nil},
 			{"dssihost --threads 1", command(l.binary, render+" --threads 1"), nil},
 			{"applyplugin", command("applyplugin", "$IN $OUT valve_1209.so valve 0.5 0.5 delay.so delay_5s 0.25 0.5 amp.so amp_mono 0.8"), faster},
+			{"applyplugin, valve alone", command("applyplugin", "$IN $OUT valve_1209.so valve 0.5 0.5"), nil},
 			{"ffmpeg", command("ffmpeg", "-nostdin -v error -i $IN -af ladspa=valve_1209:valve:c=0.5|0.5,ladspa=delay:delay_5s:c=0.25|0.5,ladspa=amp:amp_mono:c=0.8 $OUT"), faster},
 			{"sox", command("sox", "-D $IN $OUT ladspa valve_1209.so valve 0.5 0.5 ladspa delay.so delay_5s 0.25 0.5 ladspa amp.so amp_mono 0.8"), faster},
 			{"ecasound", command("ecasound", "-q -f:s16_le,1,48000 -i $IN -o $OUT -eli:1209,0.5,0.5 -eli:1043,0.25,0.5 -eli:"+ampID+",0.8"), faster},
@@ -65,19 +68,26 @@ var songCase = benchCase{
 			return nil, err
 		}
 		session, err := l.write("song.yaml", synthTracks(whySynth, midi.ChannelCount))
-		speed := func(flags ...string) func() ([]float64, error) {
-			render := l.timeRender(length, out, l.binary, append([]string{"render", session, "--midi", song, "-o", out, "--tail", "0", "--no-state"}, flags...)...)
+		speed := func(processes int, flags ...string) func() ([]float64, error) {
+			args := append([]string{"render", session, "--midi", song, "--tail", "0", "--no-state"}, flags...)
+			render := l.timeRender(length, out, l.binary, slices.Concat(args, []string{"-o", out})...)
 			return func() ([]float64, error) {
+				for other := 1; other < processes; other++ {
+					if _, err := l.start(nil, l.binary, slices.Concat(args, []string{"-o", l.path(fmt.Sprintf("%d.wav", other))})...); err != nil {
+						return nil, err
+					}
+				}
 				seconds, err := render()
 				if err != nil {
 					return nil, err
 				}
-				return []float64{length.Seconds() / seconds[0]}, nil
+				return []float64{float64(processes) * length.Seconds() / seconds[0]}, nil
 			}
 		}
 		return []contender{
-			{"dssihost", speed(), nil},
-			{"dssihost --threads 1", speed("--threads", "1"), []target{atLeast(1.8)}},
+			{"dssihost", speed(1), nil},
+			{"dssihost --threads 1", speed(1, "--threads", "1"), []target{atLeast(1.8)}},
+			{"a --threads 1 on each core, added up", speed(runtime.NumCPU(), "--threads", "1"), nil},
 		}, err
 	},
 }

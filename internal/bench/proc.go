@@ -58,6 +58,16 @@ func (p *process) residentMegabytes() float64 {
 	return float64(kilobytes) * 1024 / 1e6
 }
 
+// distinctMegabytes counts once what the members map alike: their one binary, and JACK's shared memory.
+func (p *process) distinctMegabytes() float64 {
+	var private, files, shared int
+	for _, folder := range family(p.command.Process.Pid) {
+		private += procNumber(folder+"/status", "RssAnon")
+		files, shared = max(files, procNumber(folder+"/status", "RssFile")), max(shared, procNumber(folder+"/status", "RssShmem"))
+	}
+	return float64(private+files+shared) * 1024 / 1e6
+}
+
 // audioThread returns the status file of the family's real-time thread that has slept most often.
 func (p *process) audioThread() (string, error) {
 	best, mostSleeps := "", -1

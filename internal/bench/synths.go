@@ -92,7 +92,7 @@ func largestThatFits(guess, limit int, share func(count int) (float64, error)) (
 
 var memoryCase = benchCase{
 	name: "memory", work: "16 Xsynth that hold a note each; all of a program's processes, JACK's shared memory included",
-	period: longPeriod, measures: []string{"resident, MB"},
+	period: longPeriod, measures: []string{"resident sizes added up, MB", "with shared pages counted once, MB"},
 	enter: func(l *lab) ([]contender, error) {
 		resident := func(start starter) func() ([]float64, error) {
 			return func() ([]float64, error) {
@@ -100,12 +100,12 @@ var memoryCase = benchCase{
 				if err != nil {
 					return nil, err
 				}
-				return []float64{hosts[0].residentMegabytes()}, nil
+				return []float64{hosts[0].residentMegabytes(), hosts[0].distinctMegabytes()}, nil
 			}
 		}
 		return []contender{
 			{"dssihost", resident(l.dssihost()), nil},
-			{"jack-dssi-host", resident(l.jackDSSIHost), []target{atMostMore(40)}},
+			{"jack-dssi-host", resident(l.jackDSSIHost), []target{atMostMore(40), atMostMore(40)}},
 		}, nil
 	},
 }

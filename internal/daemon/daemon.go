@@ -8,6 +8,7 @@ import (
 	"log/slog"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"syscall"
 
 	"dssihost/internal/api"
@@ -15,6 +16,7 @@ import (
 	"dssihost/internal/host"
 	"dssihost/internal/oscapi"
 	"dssihost/internal/registry"
+	"dssihost/internal/remote"
 	"dssihost/internal/rig"
 	"dssihost/internal/smf"
 )
@@ -59,6 +61,7 @@ func Run(options Options) error {
 	signal.Notify(hangUps, syscall.SIGHUP)
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE) // a log reader that goes away must not end the show
 
+	remote.StartEarly(true)
 	h, err := host.New(options.Source, host.Options{
 		Name: options.Name, Driver: options.Driver, Rate: options.Rate, Period: options.Period, Threads: options.Threads,
 		StatePath: options.StatePath, NoState: options.NoState, Song: options.Song, Loop: options.Loop, PortNames: options.PortNames,
@@ -83,6 +86,7 @@ func Run(options Options) error {
 	defer unit.stopping()
 	return h.Run(ctx, func() {
 		unit.ready()
+		defer debug.FreeOSMemory() // start-up makes most of the garbage that there will ever be
 		if options.Playing != nil {
 			options.Playing(h)
 		}

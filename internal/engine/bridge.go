@@ -35,8 +35,13 @@ func (g *group) ask(now *moment) {
 
 func (g *group) answered() bool { return g.askedAt != 0 && !g.bridge.busy() }
 
-// await sleeps until the answer or the timeout. [audio thread]
-func (b *bridge) await(timeout int64) {
+// await spins, and then sleeps, until the answer or the timeout. [audio thread]
+func (b *bridge) await(timeout, spin int64) {
+	for giveUp := rt.Now() + min(timeout, spin); rt.Now() < giveUp; {
+		if !b.busy() {
+			return
+		}
+	}
 	b.waiting.Store(true)
 	rt.Wait(&b.answers, b.requests.Load()-1, time.Duration(timeout))
 	b.waiting.Store(false)

@@ -236,6 +236,14 @@ func (p *pool) pending(task int32) (*bridge, int64) {
 	return nil, 0
 }
 
+// answerSpin saves a light plugin's answer the cost of a wake-up, if its process has another core to run on.
+func (p *pool) answerSpin() int64 {
+	if p.setup.Threads > 1 && !p.parallel {
+		return 2 * spinTime
+	}
+	return 0
+}
+
 func (p *pool) awaitAnswer(first int) bool {
 	var chosen *bridge
 	var timeout int64
@@ -253,7 +261,7 @@ func (p *pool) awaitAnswer(first int) bool {
 		}
 	}
 	if chosen != nil {
-		chosen.await(timeout)
+		chosen.await(timeout, p.answerSpin())
 	}
 	return chosen != nil
 }

@@ -19,7 +19,7 @@ import (
 const (
 	defaultOfflinePeriod = 1024
 	// A cycle is as long as the first allows, and the second allows for all of its buffers.
-	cycleFrames  = 32768
+	cycleFrames  = 131072
 	cycleSamples = 4 << 20
 )
 

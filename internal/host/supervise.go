@@ -169,6 +169,9 @@ func (h *Host) open(engine *remote.Engine) (err error) {
 	}
 	ports, _ := h.placePorts(h.layout)
 	setup := h.setup(ports)
+	if h.bay == nil { // joining JACK takes a while, so both do it at once
+		h.openBay(setup.Driver.Driver == driver.JACK || setup.Driver.Driver == driver.Auto)
+	}
 	var opened remote.Opened
 	if h.unlocked(func() { opened, err = engine.Open(setup) }); err != nil {
 		return err
@@ -202,7 +205,8 @@ func (h *Host) open(engine *remote.Engine) (err error) {
 	h.resumeTransport()
 	h.resumeLearning()
 	h.resumeTap()
-	h.startBay()
+	h.openBay(opened.Driver == driver.JACK)
+	h.applyRules()
 	h.emitStatus()
 	return nil
 }
@@ -236,8 +240,8 @@ func (h *Host) announce(before remote.Opened) {
 	h.complain(soundTrouble, silent)
 }
 
-func (h *Host) startBay() {
-	options := patchbay.Options{Client: h.settings.name, JACK: h.opened.Driver == driver.JACK, Sequencer: h.opened.Note == ""}
+func (h *Host) openBay(onJACK bool) {
+	options := patchbay.Options{Client: h.settings.name, JACK: onJACK, Sequencer: true}
 	if old := h.bay; old == nil || options != h.supervisor.bayOptions {
 		if old != nil {
 			h.unlocked(old.Close)
@@ -245,7 +249,6 @@ func (h *Host) startBay() {
 		h.bay, h.supervisor.bayOptions = patchbay.Start(options), options
 		h.bay.OnListener(h.greetController)
 	}
-	h.applyRules()
 }
 
 // finishStart connects the ports while the plugins load.

@@ -62,7 +62,7 @@ type Engine struct {
 
 // Spawn starts an engine. Only one with Listener.Audio has a tap.
 func Spawn(listener Listener) (*Engine, error) {
-	command, link, err := wire.Spawn(listener.Audio != nil)
+	command, link, err := spawn(listener.Audio != nil)
 	if err != nil {
 		return nil, fmt.Errorf("cannot start an engine: %w", err)
 	}

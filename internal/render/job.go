@@ -14,6 +14,7 @@ import (
 	"dssihost/internal/audiofile"
 	"dssihost/internal/driver/file"
 	"dssihost/internal/host"
+	"dssihost/internal/remote"
 	"dssihost/internal/rig"
 	"dssihost/internal/smf"
 	"dssihost/internal/usage"
@@ -73,6 +74,7 @@ func (j *job) prepare(args []string) (err error) {
 	if err = host.CheckFlags(j.rate, j.period, j.threads); err != nil {
 		return err
 	}
+	remote.StartEarly(false)
 	if j.source, err = rig.Open(args); err != nil {
 		return err
 	}

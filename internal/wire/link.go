@@ -4,7 +4,9 @@ import (
 	"errors"
 	"os"
 	"os/exec"
+	"slices"
 	"strconv"
+	"strings"
 
 	"dssihost/internal/child"
 	"dssihost/internal/ffi"
@@ -29,7 +31,7 @@ func Spawn(withTap bool) (*exec.Cmd, *Link, error) {
 	}
 	link := &Link{Box: BoxIn(shared), shared: shared}
 	command := child.Self(ChildCommand, shared.Name(), strconv.Itoa(BoxSize(withTap)))
-	command.Env = append(os.Environ(), ffi.HeapEnvironment()...)
+	command.Env = environment()
 	command.Stdout, command.Stderr = os.Stderr, os.Stderr
 	var theirIn, theirOut *os.File
 	if theirIn, link.Out, err = os.Pipe(); err == nil {
@@ -48,6 +50,14 @@ func Spawn(withTap bool) (*exec.Cmd, *Link, error) {
 		return nil, nil, err
 	}
 	return command, link, nil
+}
+
+func environment() []string {
+	// Some plugins look for their data along LADSPA_PATH, and do not take an empty one as unset.
+	inherited := slices.DeleteFunc(os.Environ(), func(variable string) bool { return variable == "LADSPA_PATH=" })
+	// The runtime would signal a pinned thread to yield, in vain, and so wake it between cycles.
+	settings := strings.TrimPrefix(os.Getenv("GODEBUG")+",asyncpreemptoff=1", ",")
+	return slices.Concat(inherited, ffi.HeapEnvironment(), []string{"GODEBUG=" + settings})
 }
 
 // Accept is the engine's side of Spawn.
