@@ -64,7 +64,8 @@ func watch(ctx context.Context, path string, requests chan<- os.Signal) error {
 				if event.Op != fsnotify.Chmod && slices.Contains(paths, event.Name) {
 					settled = time.After(settleTime)
 				}
-			case <-watcher.Errors: // events were lost, and one may have been ours
+			case err := <-watcher.Errors: // events were lost, and one may have been ours
+				slog.Warn(fmt.Sprintf("watching %s: %v", path, err))
 				settled = time.After(settleTime)
 			case <-settled:
 				select {

@@ -7,7 +7,7 @@ import (
 
 // Read and set by the assembly.
 var (
-	crashRecord  *Crash
+	crashRecord  *Crash //nolint:unused // the assembly reads it
 	crashHandler uintptr
 	exitHandler  uintptr
 )

@@ -1,10 +1,10 @@
 #include "textflag.h"
 #include "go_asm.h"
 
+// Each use saves the frame pointer itself, where vet can see it.
 #define LEAVE_GO(t) \
 	MOVD RSP, R9;               \
 	MOVD R9, thread_goStack(t); \
-	MOVD R29, thread_goFrame(t); \
 	MOVD R30, thread_goReturn(t); \
 	MOVD g, thread_goSelf(t)
 
@@ -23,6 +23,7 @@ TEXT ·goroutine(SB), NOSPLIT|NOFRAME, $0-8
 // C keeps R19, which holds the thread throughout.
 TEXT ·enter(SB), NOSPLIT|NOFRAME, $0-8
 	MOVD t+0(FP), R19
+	MOVD R29, thread_goFrame(R19)
 	LEAVE_GO(R19)
 	MOVD thread_stack(R19), R9
 	MOVD R9, RSP
@@ -37,6 +38,7 @@ TEXT ·enter(SB), NOSPLIT|NOFRAME, $0-8
 
 TEXT ·resume(SB), NOSPLIT|NOFRAME, $0-8
 	MOVD  t+0(FP), R10
+	MOVD  R29, thread_goFrame(R10)
 	LEAVE_GO(R10)
 	MOVD  thread_suspended(R10), R11
 	LDP   -16(R11), (R19, R20)

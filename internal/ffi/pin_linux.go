@@ -27,7 +27,7 @@ const (
 var (
 	stacks []byte // one private C stack for each thread, side by side
 	// arena is the address of stacks. Until they exist no real stack is near it.
-	arena      uintptr = 1 << 63
+	arena      uintptr = 1 << 63 //nolint:unused // the assembly reads it
 	threads    [maxPinned]thread
 	owners     [maxPinned]atomic.Uintptr // the goroutine of each thread
 	ownersUsed atomic.Int32

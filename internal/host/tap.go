@@ -60,7 +60,7 @@ func (h *Host) hear(samples []float32, lost bool) {
 func (h *Host) abandonRecording(why error) {
 	recorder, path := h.tap.recorder, h.tap.path
 	h.tap.recorder, h.tap.path = nil, ""
-	go recorder.Close() //nolint:errcheck // why says more
+	go recorder.Close()
 	h.complain(recordingTrouble, fmt.Sprintf("the recording %s has ended early: %v", path, why))
 }
 

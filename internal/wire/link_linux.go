@@ -7,7 +7,6 @@ import (
 	"syscall"
 )
 
-//nolint:unparam // it can fail on Windows
 func pass(command *exec.Cmd, file *os.File) error {
 	command.Args = append(command.Args, strconv.Itoa(3+len(command.ExtraFiles)))
 	command.ExtraFiles = append(command.ExtraFiles, file)
