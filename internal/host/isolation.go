@@ -4,6 +4,7 @@ package host
 // the main one. Everything here runs under the group's lock, and without mu.
 
 import (
+	"errors"
 	"runtime"
 
 	"dssihost/internal/plan"
@@ -13,6 +14,9 @@ import (
 )
 
 const canIsolate = runtime.GOOS == "linux"
+
+// startAttempts outlasts a kill that hits a process before its plugin is in it.
+const startAttempts = 5
 
 // isolation is one such process. It serves one main engine, and ends with its last plugin.
 type isolation struct {
@@ -31,9 +35,22 @@ func (h *Host) isolate(g *group, engine *remote.Engine) (*isolation, error) {
 	h.mu.Lock()
 	setup := wire.Setup{Isolated: true, Threads: 1, Host: h.opened.Opened}
 	h.mu.Unlock()
-	runner, err := remote.Spawn(remote.Listener{Died: h.isolationDied})
-	if err != nil {
-		return nil, err
+	runner, bridge, err := h.startRunner(setup)
+	for attempt := 1; attempt < startAttempts && errors.Is(err, remote.ErrGone); attempt++ {
+		runner, bridge, err = h.startRunner(setup)
+	}
+	if err != nil { // not ErrGone, on which the worker would try again without end
+		return nil, remote.Failure{Text: "its own process did not start: " + err.Error()}
+	}
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	g.isolation = &isolation{runner: runner, engine: engine, bridge: bridge, group: h.ids.groups.take(), users: 1}
+	return g.isolation, nil
+}
+
+func (h *Host) startRunner(setup wire.Setup) (runner *remote.Engine, bridge string, err error) {
+	if runner, err = remote.Spawn(remote.Listener{Died: h.isolationDied}); err != nil {
+		return nil, "", err
 	}
 	opened, err := runner.Open(setup)
 	if err == nil {
@@ -41,17 +58,8 @@ func (h *Host) isolate(g *group, engine *remote.Engine) (*isolation, error) {
 	}
 	if err != nil {
 		runner.Close()
-		return nil, errIsolation(err)
 	}
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	g.isolation = &isolation{runner: runner, engine: engine, bridge: opened.Bridge, group: h.ids.groups.take(), users: 1}
-	return g.isolation, nil
-}
-
-// errIsolation hides ErrGone, on which the worker would try again without end.
-func errIsolation(cause error) error {
-	return remote.Failure{Text: "its own process did not start: " + cause.Error()}
+	return runner, opened.Bridge, err
 }
 
 func (h *Host) leaveIsolation(g *group, i *isolation) {

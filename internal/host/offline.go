@@ -19,7 +19,7 @@ import (
 const (
 	defaultOfflinePeriod = 1024
 	// A cycle is as long as the first allows, and the second allows for all of its buffers.
-	cycleFrames  = 131072
+	cycleFrames  = 65536
 	cycleSamples = 4 << 20
 )
 
