@@ -35,7 +35,11 @@ func drawStatus(t table, status control.Status) {
 	fact("learning", status.Learning)
 	fact("recording", status.Recording)
 	for _, problem := range status.Problems {
-		fact("problem", problem)
+		label := "problem"
+		for line := range strings.SplitSeq(problem, "\n") {
+			fact(label, line)
+			label = ""
+		}
 	}
 	t.Row()
 	drawTracks(t, append(status.Tracks, status.Master))

@@ -1,8 +1,10 @@
 package wire
 
 import (
+	"os/exec"
 	"reflect"
 	"slices"
+	"strings"
 	"testing"
 	"unsafe"
 
@@ -42,6 +44,17 @@ func TestEveryListOfAPlanTravels(t *testing.T) {
 	PutPlan(&w, &sent)
 	if got := GetPlan(&Reader{Bytes: w.Bytes}); !reflect.DeepEqual(got, sent) {
 		t.Errorf("got %+v\nwant %+v", got, sent)
+	}
+}
+
+func TestAnEngineGetsNoPreemptionSignalsAndNoEmptyPluginPath(t *testing.T) {
+	t.Setenv("GODEBUG", "madvdontneed=1")
+	t.Setenv("LADSPA_PATH", "")
+	got := (&exec.Cmd{Env: environment()}).Environ()
+	if !slices.Contains(got, "GODEBUG=madvdontneed=1,asyncpreemptoff=1") || slices.Contains(got, "LADSPA_PATH=") {
+		t.Errorf("its environment is %q", slices.DeleteFunc(got, func(variable string) bool {
+			return !strings.HasPrefix(variable, "GODEBUG=") && !strings.HasPrefix(variable, "LADSPA_PATH=")
+		}))
 	}
 }
 
