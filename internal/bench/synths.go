@@ -139,7 +139,9 @@ func (l *lab) firstSound(start starter) ([]float64, error) {
 		}
 	}()
 	_, err = l.await(listener, "heard")
-	return []float64{time.Since(began).Seconds() * 1e3}, err
+	took := time.Since(began)
+	time.Sleep(time.Second / 2) // a client that is stopped while it joins or leaves stalls a synchronous server
+	return []float64{took.Seconds() * 1e3}, err
 }
 
 var tracksCase = benchCase{
