@@ -2,6 +2,8 @@ package compat
 
 import (
 	"fmt"
+	"os"
+	"strconv"
 
 	"dssihost/internal/driver/jack/libjack"
 	"dssihost/internal/ffi"
@@ -9,7 +11,8 @@ import (
 
 // surveyJACK returns the speakers' ports, and the name that JACK would give a client that asks for wanted.
 func surveyJACK(wanted string) (name string, speakers []string, err error) {
-	client, err := libjack.Open("dssihost-survey", 0)
+	// jackd2 names a joining client's socket after it, so two of one name collide, even on different servers.
+	client, err := libjack.Open("dssihost-survey-"+strconv.Itoa(os.Getpid()), 0)
 	if err != nil {
 		return "", nil, err
 	}
