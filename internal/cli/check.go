@@ -46,15 +46,8 @@ func checkCommand() *cobra.Command {
 				return problems
 			}
 			_, err = fmt.Fprintf(command.OutOrStdout(), "%s: ok, %s and %s\n",
-				terminal.Printable(source.Path), count(len(r.Tracks), "track"), count(len(r.Plugins), "plugin"))
+				terminal.Printable(source.Path), terminal.Plural(len(r.Tracks), "track"), terminal.Plural(len(r.Plugins), "plugin"))
 			return err
 		},
 	}
-}
-
-func count(number int, noun string) string {
-	if number != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", number, noun)
 }

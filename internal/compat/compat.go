@@ -16,6 +16,7 @@ import (
 	"dssihost/internal/control"
 	"dssihost/internal/daemon"
 	"dssihost/internal/driver"
+	"dssihost/internal/host"
 	"dssihost/internal/oscapi"
 	"dssihost/internal/rig"
 	"dssihost/internal/terminal"
@@ -88,9 +89,10 @@ func (r *run) play() error {
 		options.Trace = r.trace
 	}
 	err = daemon.Run(daemon.Options{
-		Source: rig.FromSession(r.session, folder), Name: r.session.Name, Driver: driver.JACK,
-		OSC: daemon.Address{Value: "0", Explicit: true}, HTTP: daemon.Address{Value: "off"},
-		AllGUIs: !r.noGUIs, OSCOptions: options, PortNames: r.portName, Ready: r.ready,
+		Source:  rig.FromSession(r.session, folder),
+		Options: host.Options{Name: r.session.Name, Driver: driver.JACK, PortNames: r.portName},
+		OSC:     daemon.Address{Value: "0", Explicit: true}, HTTP: daemon.Address{Value: daemon.Off},
+		AllGUIs: !r.noGUIs, OSCOptions: options, Ready: r.ready,
 	})
 	r.lock.Lock()
 	defer r.lock.Unlock()

@@ -18,7 +18,6 @@ import (
 	"dssihost/internal/registry"
 	"dssihost/internal/remote"
 	"dssihost/internal/rig"
-	"dssihost/internal/smf"
 )
 
 // Off, as an address, turns a server off.
@@ -32,21 +31,14 @@ type Address struct {
 
 // Options say what to play and how. Zero leaves a choice to the session.
 type Options struct {
-	Source                *rig.Source
-	Name, Driver          string
-	Rate, Period, Threads int
-	StatePath             string
-	NoState               bool
-	Song                  *smf.Song
-	Loop                  bool
-	Watch                 bool
+	Source *rig.Source
+	host.Options
+	Watch bool
 
 	OSC, HTTP  Address
 	Token      string
 	AllGUIs    bool
 	OSCOptions oscapi.Options
-	// PortNames, if set, renames the audio ports. One renamed to "" is left out.
-	PortNames func(string) string
 	// Ready, if set, is called in place of printing the ready line.
 	Ready func(control.Host, *oscapi.Server)
 	// Playing, if set, is called as well.
@@ -62,10 +54,7 @@ func Run(options Options) error {
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE) // a log reader that goes away must not end the show
 
 	remote.StartEarly(true)
-	h, err := host.New(options.Source, host.Options{
-		Name: options.Name, Driver: options.Driver, Rate: options.Rate, Period: options.Period, Threads: options.Threads,
-		StatePath: options.StatePath, NoState: options.NoState, Song: options.Song, Loop: options.Loop, PortNames: options.PortNames,
-	})
+	h, err := host.New(options.Source, options.Options)
 	if err != nil {
 		return err
 	}

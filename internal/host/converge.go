@@ -34,7 +34,7 @@ func (h *Host) converge() {
 	next := h.stage(true)
 	h.fadeOut(next)
 	err := h.setPorts(engine, next.widened(h.installed.ports))
-	if err == nil || !needsReopen(err) {
+	if !needsReopen(err) {
 		h.unlocked(func() { _ = engine.Install(&next.plan) }) // the next engine gets a plan of its own
 	}
 	h.settle(next)

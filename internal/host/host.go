@@ -9,6 +9,7 @@
 package host
 
 import (
+	"cmp"
 	"fmt"
 	"log/slog"
 	"sync"
@@ -181,14 +182,7 @@ func (h *Host) sync() {
 	}
 }
 
-func (h *Host) rate() int {
-	for _, rate := range []int{h.opened.Rate, h.options.Rate} {
-		if rate > 0 {
-			return rate
-		}
-	}
-	return defaultRate
-}
+func (h *Host) rate() int { return cmp.Or(h.opened.Rate, h.options.Rate, defaultRate) }
 
 // Subscribe implements control.Observer.
 func (h *Host) Subscribe(notify func(control.Change)) (cancel func()) {

@@ -43,10 +43,7 @@ func (h *Host) stage(fadeIn bool) *staged {
 		copy(plan.Of(p.Indexes, p.Slots[index].Instances), h.slots[shape.ID].instances)
 	}
 
-	var names []string
-	for _, scene := range h.live.Scenes {
-		names = append(names, scene.Name)
-	}
+	names := h.sceneNames()
 	next.scenes = keep(&h.ids.scenes, h.installed.scenes, names)
 	for index, name := range names {
 		p.Scenes[index].ID = next.scenes[name]

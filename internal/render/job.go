@@ -17,6 +17,7 @@ import (
 	"dssihost/internal/remote"
 	"dssihost/internal/rig"
 	"dssihost/internal/smf"
+	"dssihost/internal/terminal"
 	"dssihost/internal/usage"
 )
 
@@ -123,7 +124,7 @@ func (j *job) warnOfUnheard() {
 		slog.Warn("no track takes audio, so " + j.audio.name + " only sets the length; give a track `input: [1]`")
 	case inputs > j.audio.Channels:
 		slog.Warn(fmt.Sprintf("the session uses input %d, but %s has %s; the rest are silent",
-			inputs, j.audio.name, plural(int64(j.audio.Channels), "channel")))
+			inputs, j.audio.name, terminal.Plural(j.audio.Channels, "channel")))
 	}
 	for _, direct := range j.rig.Direct {
 		if j.stems == "" {

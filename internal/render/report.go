@@ -11,6 +11,7 @@ import (
 	"github.com/schollz/progressbar/v3"
 
 	"dssihost/internal/audiofile"
+	"dssihost/internal/terminal"
 )
 
 const progressInterval = 100 * time.Millisecond
@@ -52,7 +53,7 @@ func showProgress(done func() int64, total int64, rate int) (stop func()) {
 func summarize(to io.Writer, all outputs, took time.Duration) {
 	for _, o := range all {
 		fmt.Fprintf(to, "%s: length %s (%s), %s, %d Hz, %s, %s, %s\n", o.name(), clock(o.frames, o.spec.Rate),
-			plural(o.frames, "frame"), plural(int64(o.spec.Channels), "channel"), o.spec.Rate, o.spec.Format, o.peakText(), o.clippedText())
+			terminal.Plural(o.frames, "frame"), terminal.Plural(o.spec.Channels, "channel"), o.spec.Rate, o.spec.Format, o.peakText(), o.clippedText())
 	}
 	seconds := float64(all[0].frames) / float64(all[0].spec.Rate)
 	fmt.Fprintf(to, "rendered in %.2f s, speed %.1fx real time\n", took.Seconds(), seconds/took.Seconds())
@@ -67,16 +68,9 @@ func (o *output) peakText() string {
 
 func (o *output) clippedText() string {
 	if o.overs > 0 && o.spec.Format.IsFloat() {
-		return plural(o.overs, "sample") + " above full scale (kept, but clipped when played)"
+		return terminal.Plural(o.overs, "sample") + " above full scale (kept, but clipped when played)"
 	}
-	return plural(o.overs, "sample") + " clipped"
-}
-
-func plural(count int64, noun string) string {
-	if count == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", count, noun)
+	return terminal.Plural(o.overs, "sample") + " clipped"
 }
 
 // clock gives a length as [h:]m:ss.mmm.
