@@ -1,0 +1,14 @@
+audio: {driver: "null"}
+tracks:
+  - plugins: [{plugin: hexter, controls: {Tuning: 441}}, hexter]
+    gain: -1
+scene_select: {next: {note: 40}, previous: {cc: 81}}
+scenes:
+  - name: wide
+    fade: 0.05
+    tracks:
+      track1: {play: true, gain: -1, pan: 0, mute: false, midi: {}}
+      master: {gain: 0, pan: 0, mute: false}
+    plugins:
+      hexter: {program: 0, controls: {Tuning: 441, Volume: 0}, bypass: false, mix: 1}
+      hexter_2: {program: 0, controls: {Tuning: 440, Volume: 0}, bypass: false, mix: 1}

@@ -1,0 +1,5 @@
+audio: {driver: "null"}
+tracks:
+  - plugins: [LTS]
+  - plugins: [hexter, valve]
+master: {gain: -2}
