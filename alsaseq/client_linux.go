@@ -10,8 +10,8 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"dssihost/internal/asound"
-	"dssihost/internal/ffi"
+	"dssihost/internal/sys/asound"
+	"dssihost/internal/sys/ffi"
 )
 
 const (

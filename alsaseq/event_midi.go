@@ -1,6 +1,6 @@
 package alsaseq
 
-import "dssihost/internal/midi"
+import "dssihost/internal/media/midi"
 
 const (
 	bendCentre = 0x2000

@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"testing"
 
-	"dssihost/internal/midi"
+	"dssihost/internal/media/midi"
 )
 
 // shortMessages returns every defined status with low, middle and high data.

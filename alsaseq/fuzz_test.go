@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"testing"
 
-	"dssihost/internal/midi"
+	"dssihost/internal/media/midi"
 )
 
 func FuzzSetMIDI(f *testing.F) {

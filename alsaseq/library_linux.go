@@ -3,7 +3,7 @@ package alsaseq
 import (
 	"sync"
 
-	"dssihost/internal/asound"
+	"dssihost/internal/sys/asound"
 )
 
 const (

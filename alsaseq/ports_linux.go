@@ -8,8 +8,8 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"dssihost/internal/asound"
-	"dssihost/internal/ffi"
+	"dssihost/internal/sys/asound"
+	"dssihost/internal/sys/ffi"
 )
 
 // Address is a port's place in the sequencer.

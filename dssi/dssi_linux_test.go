@@ -10,9 +10,9 @@ import (
 	"unsafe"
 
 	"dssihost/alsaseq"
-	"dssihost/internal/abi"
-	"dssihost/internal/ffi"
-	"dssihost/internal/mem"
+	"dssihost/internal/sys/abi"
+	"dssihost/internal/sys/ffi"
+	"dssihost/internal/sys/mem"
 	"dssihost/internal/testrig"
 	"dssihost/transport"
 )

@@ -4,8 +4,8 @@ import (
 	"sync"
 	"unsafe"
 
-	"dssihost/internal/abi"
-	"dssihost/internal/ffi"
+	"dssihost/internal/sys/abi"
+	"dssihost/internal/sys/ffi"
 	"dssihost/transport"
 )
 

@@ -5,8 +5,8 @@ import (
 	"unsafe"
 
 	"dssihost/alsaseq"
-	"dssihost/internal/abi"
-	"dssihost/internal/ffi"
+	"dssihost/internal/sys/abi"
+	"dssihost/internal/sys/ffi"
 	"dssihost/ladspa"
 )
 

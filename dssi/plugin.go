@@ -15,8 +15,8 @@ import (
 
 	"github.com/ebitengine/purego"
 
-	"dssihost/internal/abi"
-	"dssihost/internal/ffi"
+	"dssihost/internal/sys/abi"
+	"dssihost/internal/sys/ffi"
 	"dssihost/ladspa"
 )
 

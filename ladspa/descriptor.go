@@ -9,8 +9,8 @@ import (
 	"math"
 	"unsafe"
 
-	"dssihost/internal/abi"
-	"dssihost/internal/ffi"
+	"dssihost/internal/sys/abi"
+	"dssihost/internal/sys/ffi"
 )
 
 // maxPorts is far above any real plugin; a count past it is a damaged descriptor.

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"unsafe"
 
-	"dssihost/internal/abi"
-	"dssihost/internal/ffi"
+	"dssihost/internal/sys/abi"
+	"dssihost/internal/sys/ffi"
 )
 
 // Plugin is one kind of plugin in a loaded library.

@@ -10,7 +10,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"dssihost/internal/child"
+	"dssihost/internal/sys/child"
 	"dssihost/internal/testrig"
 	"dssihost/osc"
 )

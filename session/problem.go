@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"dssihost/internal/suggest"
+	"dssihost/internal/text/suggest"
 )
 
 // Problem is one thing wrong with a session. File is empty, and Line 0, where they are not known.

@@ -6,7 +6,7 @@ import (
 	"os"
 	"slices"
 
-	"dssihost/internal/atomicfile"
+	"dssihost/internal/sys/atomicfile"
 )
 
 // Save makes the session file say what live does, changing only the text that

@@ -12,7 +12,7 @@ import (
 	"syscall"
 	"time"
 
-	"dssihost/internal/atomicfile"
+	"dssihost/internal/sys/atomicfile"
 )
 
 // Store is a state file that one process has to itself. It is not safe for concurrent use.

@@ -15,7 +15,7 @@ import (
 
 	"dssihost/internal/catalog"
 	"dssihost/internal/control"
-	"dssihost/internal/usage"
+	"dssihost/internal/text/usage"
 )
 
 const (

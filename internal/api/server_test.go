@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"dssihost/internal/usage"
+	"dssihost/internal/text/usage"
 )
 
 func listen(t *testing.T, address string, explicit bool, token string) *Server {

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"dssihost/internal/control"
-	"dssihost/internal/midi"
+	"dssihost/internal/media/midi"
 	"dssihost/session"
 )
 

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"time"
 
-	"dssihost/internal/midi"
+	"dssihost/internal/media/midi"
 	"dssihost/osc"
 )
 

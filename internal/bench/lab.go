@@ -16,7 +16,7 @@ import (
 	"syscall"
 	"time"
 
-	"dssihost/internal/child"
+	"dssihost/internal/sys/child"
 )
 
 const (

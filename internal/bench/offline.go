@@ -11,7 +11,7 @@ import (
 	"strings"
 	"time"
 
-	"dssihost/internal/midi"
+	"dssihost/internal/media/midi"
 )
 
 const effectsSession = `audio: {channels: 1}

@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"dssihost/internal/catalog"
-	"dssihost/internal/terminal"
+	"dssihost/internal/text/terminal"
 )
 
 // summary is one plugin in `list --json`, and the start of `info --json`.

@@ -13,7 +13,7 @@ import (
 
 	"dssihost/internal/catalog"
 	"dssihost/internal/testrig"
-	"dssihost/internal/usage"
+	"dssihost/internal/text/usage"
 )
 
 func TestMain(m *testing.M) {

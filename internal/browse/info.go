@@ -6,7 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"dssihost/internal/catalog"
-	"dssihost/internal/usage"
+	"dssihost/internal/text/usage"
 	"dssihost/ladspa"
 )
 

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"dssihost/internal/catalog"
-	"dssihost/internal/terminal"
+	"dssihost/internal/text/terminal"
 	"dssihost/ladspa"
 )
 

@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"dssihost/internal/catalog"
-	"dssihost/internal/terminal"
+	"dssihost/internal/text/terminal"
 )
 
 // ListCommand returns `dssihost list`.

@@ -12,7 +12,7 @@ import (
 	"path/filepath"
 	"runtime"
 
-	"dssihost/internal/atomicfile"
+	"dssihost/internal/sys/atomicfile"
 )
 
 // cacheName must change with anything that changes what a scan would find.

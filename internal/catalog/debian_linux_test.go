@@ -13,7 +13,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"dssihost/dssi"
-	"dssihost/internal/ffi"
+	"dssihost/internal/sys/ffi"
 )
 
 // What the plugin packages of scripts/lib/packages.sh hold on Debian 12.

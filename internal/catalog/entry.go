@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"dssihost/dssi"
-	"dssihost/internal/suggest"
+	"dssihost/internal/text/suggest"
 	"dssihost/ladspa"
 )
 

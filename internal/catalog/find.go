@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"dssihost/internal/suggest"
+	"dssihost/internal/text/suggest"
 )
 
 // maxCandidates is how many plugins an error names.

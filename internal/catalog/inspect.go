@@ -7,8 +7,8 @@ import (
 	"strconv"
 
 	"dssihost/dssi"
-	"dssihost/internal/abi"
-	"dssihost/internal/mem"
+	"dssihost/internal/sys/abi"
+	"dssihost/internal/sys/mem"
 )
 
 // maxPrograms ends the list of a plugin that never says that it has no more.

@@ -12,7 +12,7 @@ import (
 	"sync"
 	"time"
 
-	"dssihost/internal/child"
+	"dssihost/internal/sys/child"
 )
 
 const (

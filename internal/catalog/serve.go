@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"dssihost/dssi"
-	"dssihost/internal/ffi"
+	"dssihost/internal/sys/ffi"
 )
 
 // ChildCommand is the first argument with which this package starts its own

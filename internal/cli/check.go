@@ -10,8 +10,8 @@ import (
 
 	"dssihost/internal/compile"
 	"dssihost/internal/rig"
-	"dssihost/internal/terminal"
-	"dssihost/internal/usage"
+	"dssihost/internal/text/terminal"
+	"dssihost/internal/text/usage"
 )
 
 const checkRate = 48000

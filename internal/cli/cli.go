@@ -19,8 +19,8 @@ import (
 	"dssihost/internal/doctor"
 	"dssihost/internal/engine"
 	"dssihost/internal/render"
-	"dssihost/internal/usage"
-	"dssihost/internal/version"
+	"dssihost/internal/text/usage"
+	"dssihost/internal/text/version"
 	"dssihost/internal/wire"
 	"dssihost/session"
 )

@@ -14,9 +14,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"dssihost/configs"
-	"dssihost/internal/atomicfile"
-	"dssihost/internal/terminal"
-	"dssihost/internal/usage"
+	"dssihost/internal/sys/atomicfile"
+	"dssihost/internal/text/terminal"
+	"dssihost/internal/text/usage"
 )
 
 const sessionExtension = ".yaml"

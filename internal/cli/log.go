@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"dssihost/internal/terminal"
+	"dssihost/internal/text/terminal"
 )
 
 // logHandler writes plain sentences. It adds no time: a service's journal does.

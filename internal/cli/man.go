@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"dssihost/internal/version"
+	"dssihost/internal/text/version"
 )
 
 // manCommand makes the man page from the commands themselves, so that it cannot fall behind them.

@@ -11,8 +11,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"dssihost/internal/ctl"
-	"dssihost/internal/suggest"
-	"dssihost/internal/usage"
+	"dssihost/internal/text/suggest"
+	"dssihost/internal/text/usage"
 )
 
 // explainMisuse is called once the root has all its commands.

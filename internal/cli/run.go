@@ -14,10 +14,10 @@ import (
 	"dssihost/internal/daemon"
 	"dssihost/internal/driver"
 	"dssihost/internal/host"
+	"dssihost/internal/media/smf"
 	"dssihost/internal/nsm"
 	"dssihost/internal/rig"
-	"dssihost/internal/smf"
-	"dssihost/internal/usage"
+	"dssihost/internal/text/usage"
 	"dssihost/session"
 )
 

@@ -5,8 +5,8 @@ import (
 	"strconv"
 	"strings"
 
-	"dssihost/internal/midi"
-	"dssihost/internal/usage"
+	"dssihost/internal/media/midi"
+	"dssihost/internal/text/usage"
 )
 
 const synopsis = `Usage: %s [-v] [-a] [-n] [-p DIR] [-c NAME] [-COUNT] LIBRARY[:LABEL]...

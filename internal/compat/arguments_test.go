@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"dssihost/internal/midi"
-	"dssihost/internal/usage"
+	"dssihost/internal/media/midi"
+	"dssihost/internal/text/usage"
 )
 
 func TestACountIsForTheNextPluginAndOptionsStandAnywhere(t *testing.T) {

@@ -19,8 +19,8 @@ import (
 	"dssihost/internal/host"
 	"dssihost/internal/oscapi"
 	"dssihost/internal/rig"
-	"dssihost/internal/terminal"
-	"dssihost/internal/usage"
+	"dssihost/internal/text/terminal"
+	"dssihost/internal/text/usage"
 	"dssihost/osc"
 	"dssihost/session"
 )

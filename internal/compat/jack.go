@@ -6,7 +6,7 @@ import (
 	"strconv"
 
 	"dssihost/internal/driver/jack/libjack"
-	"dssihost/internal/ffi"
+	"dssihost/internal/sys/ffi"
 )
 
 // surveyJACK returns the speakers' ports, and the name that JACK would give a client that asks for wanted.

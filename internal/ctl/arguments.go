@@ -8,10 +8,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"dssihost/internal/control"
-	"dssihost/internal/midi"
+	"dssihost/internal/media/midi"
 	"dssihost/internal/notename"
-	"dssihost/internal/suggest"
-	"dssihost/internal/usage"
+	"dssihost/internal/text/suggest"
+	"dssihost/internal/text/usage"
 )
 
 func noSubcommand(command *cobra.Command, args []string) error {

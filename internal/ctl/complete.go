@@ -11,7 +11,7 @@ import (
 	"dssihost/internal/api"
 	"dssihost/internal/control"
 	"dssihost/internal/registry"
-	"dssihost/internal/terminal"
+	"dssihost/internal/text/terminal"
 	"dssihost/session"
 )
 

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dssihost/internal/usage"
+	"dssihost/internal/text/usage"
 )
 
 // options are the flags that all subcommands share.

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"dssihost/internal/registry"
-	"dssihost/internal/usage"
+	"dssihost/internal/text/usage"
 )
 
 const tokenVariable = "DSSIHOST_TOKEN"

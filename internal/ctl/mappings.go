@@ -9,7 +9,7 @@ import (
 
 	"dssihost/internal/api"
 	"dssihost/internal/control"
-	"dssihost/internal/usage"
+	"dssihost/internal/text/usage"
 )
 
 func (o *options) learn() *cobra.Command {

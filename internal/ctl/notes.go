@@ -15,8 +15,8 @@ import (
 
 	"dssihost/internal/api"
 	"dssihost/internal/control"
-	"dssihost/internal/midi"
-	"dssihost/internal/usage"
+	"dssihost/internal/media/midi"
+	"dssihost/internal/text/usage"
 )
 
 const maxNoteSeconds = 24 * 60 * 60

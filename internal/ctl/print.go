@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"dssihost/internal/control"
-	"dssihost/internal/terminal"
+	"dssihost/internal/text/terminal"
 )
 
 // printer writes results, for people or as JSON.

@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"dssihost/internal/api"
-	"dssihost/internal/usage"
+	"dssihost/internal/text/usage"
 )
 
 func (o *options) scene() *cobra.Command {

@@ -12,7 +12,7 @@ import (
 
 	"dssihost/internal/api"
 	"dssihost/internal/control"
-	"dssihost/internal/usage"
+	"dssihost/internal/text/usage"
 )
 
 func (o *options) get() *cobra.Command {

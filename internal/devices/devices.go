@@ -14,8 +14,8 @@ import (
 	"dssihost/internal/driver/alsa"
 	"dssihost/internal/driver/asio"
 	"dssihost/internal/driver/jack"
-	"dssihost/internal/terminal"
-	"dssihost/internal/usage"
+	"dssihost/internal/text/terminal"
+	"dssihost/internal/text/usage"
 )
 
 // Command returns `dssihost devices`.

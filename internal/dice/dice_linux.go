@@ -10,7 +10,7 @@ import (
 	"syscall"
 	"unsafe"
 
-	"dssihost/internal/ffi"
+	"dssihost/internal/sys/ffi"
 )
 
 // seeds tells the functions that seed from those that draw.

@@ -12,8 +12,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dssihost/internal/terminal"
-	"dssihost/internal/usage"
+	"dssihost/internal/text/terminal"
+	"dssihost/internal/text/usage"
 )
 
 type verdict string

@@ -13,7 +13,7 @@ import (
 	"dssihost/alsaseq"
 	"dssihost/internal/driver"
 	"dssihost/internal/driver/alsa"
-	"dssihost/internal/rt"
+	"dssihost/internal/sys/rt"
 )
 
 const (

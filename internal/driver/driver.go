@@ -13,7 +13,7 @@ package driver
 import (
 	"errors"
 
-	"dssihost/internal/midi"
+	"dssihost/internal/media/midi"
 	"dssihost/transport"
 )
 

@@ -9,9 +9,9 @@ import (
 	"time"
 	"unsafe"
 
-	"dssihost/internal/ffi"
-	"dssihost/internal/mem"
-	"dssihost/internal/rt"
+	"dssihost/internal/sys/ffi"
+	"dssihost/internal/sys/mem"
+	"dssihost/internal/sys/rt"
 )
 
 // idleWait is how long a pinned thread sleeps before it looks for a collection to let through.

@@ -6,8 +6,8 @@ package engine
 import (
 	"slices"
 
-	"dssihost/internal/mem"
-	"dssihost/internal/midi"
+	"dssihost/internal/media/midi"
+	"dssihost/internal/sys/mem"
 )
 
 // A setting is one controller, the program or the bend of one channel.

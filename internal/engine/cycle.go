@@ -7,10 +7,10 @@ import (
 	"cmp"
 
 	"dssihost/internal/driver"
-	"dssihost/internal/ffi"
-	"dssihost/internal/mem"
 	"dssihost/internal/plan"
-	"dssihost/internal/rt"
+	"dssihost/internal/sys/ffi"
+	"dssihost/internal/sys/mem"
+	"dssihost/internal/sys/rt"
 	"dssihost/internal/wire"
 	"dssihost/transport"
 )

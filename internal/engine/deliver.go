@@ -6,7 +6,7 @@ package engine
 import (
 	"math/bits"
 
-	"dssihost/internal/midi"
+	"dssihost/internal/media/midi"
 	"dssihost/internal/wire"
 )
 

@@ -7,7 +7,7 @@ import (
 	"fmt"
 
 	"dssihost/internal/dice"
-	"dssihost/internal/mem"
+	"dssihost/internal/sys/mem"
 )
 
 type gamblers struct {

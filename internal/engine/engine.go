@@ -18,9 +18,9 @@ import (
 
 	"dssihost/internal/driver"
 	"dssihost/internal/driver/block"
-	"dssihost/internal/mem"
 	"dssihost/internal/plan"
-	"dssihost/internal/rt"
+	"dssihost/internal/sys/mem"
+	"dssihost/internal/sys/rt"
 	"dssihost/internal/wire"
 )
 

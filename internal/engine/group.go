@@ -6,8 +6,8 @@ import (
 
 	"dssihost/alsaseq"
 	"dssihost/dssi"
-	"dssihost/internal/mem"
-	"dssihost/internal/rt"
+	"dssihost/internal/sys/mem"
+	"dssihost/internal/sys/rt"
 )
 
 // Who holds a group's gate.

@@ -3,8 +3,8 @@ package engine
 import (
 	"math"
 
-	"dssihost/internal/mem"
-	"dssihost/internal/midi"
+	"dssihost/internal/media/midi"
+	"dssihost/internal/sys/mem"
 	"dssihost/internal/wire"
 )
 

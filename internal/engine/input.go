@@ -6,7 +6,7 @@ package engine
 import (
 	"sync/atomic"
 
-	"dssihost/internal/midi"
+	"dssihost/internal/media/midi"
 	"dssihost/internal/plan"
 	"dssihost/internal/wire"
 	"dssihost/session"

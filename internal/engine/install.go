@@ -5,8 +5,8 @@ package engine
 
 import (
 	"dssihost/internal/driver"
-	"dssihost/internal/mem"
 	"dssihost/internal/plan"
+	"dssihost/internal/sys/mem"
 	"dssihost/internal/wire"
 )
 

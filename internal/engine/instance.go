@@ -5,9 +5,9 @@ import (
 
 	"dssihost/dssi"
 	"dssihost/internal/dice"
-	"dssihost/internal/mem"
-	"dssihost/internal/midi"
+	"dssihost/internal/media/midi"
 	"dssihost/internal/plan"
+	"dssihost/internal/sys/mem"
 	"dssihost/internal/wire"
 )
 

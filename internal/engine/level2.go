@@ -11,11 +11,11 @@ import (
 
 	"dssihost/alsaseq"
 	"dssihost/dssi"
-	"dssihost/internal/ffi"
-	"dssihost/internal/mem"
-	"dssihost/internal/midi"
+	"dssihost/internal/media/midi"
 	"dssihost/internal/plan"
-	"dssihost/internal/rt"
+	"dssihost/internal/sys/ffi"
+	"dssihost/internal/sys/mem"
+	"dssihost/internal/sys/rt"
 	"dssihost/internal/wire"
 )
 

@@ -4,8 +4,8 @@ import (
 	"math/bits"
 	"sync/atomic"
 
-	"dssihost/internal/dsp"
-	"dssihost/internal/mem"
+	"dssihost/internal/media/dsp"
+	"dssihost/internal/sys/mem"
 )
 
 // maxLineFrames bounds the delay of one path, however many plugins add to it.

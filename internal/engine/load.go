@@ -10,9 +10,9 @@ import (
 	"unsafe"
 
 	"dssihost/dssi"
-	"dssihost/internal/ffi"
-	"dssihost/internal/mem"
 	"dssihost/internal/plan"
+	"dssihost/internal/sys/ffi"
+	"dssihost/internal/sys/mem"
 	"dssihost/internal/wire"
 )
 

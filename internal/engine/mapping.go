@@ -6,7 +6,7 @@ package engine
 import (
 	"math"
 
-	"dssihost/internal/midi"
+	"dssihost/internal/media/midi"
 	"dssihost/internal/plan"
 	"dssihost/session"
 )

@@ -1,6 +1,6 @@
 package engine
 
-import "dssihost/internal/midi"
+import "dssihost/internal/media/midi"
 
 const (
 	maxSevenBits    = 127

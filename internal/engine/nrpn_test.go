@@ -3,7 +3,7 @@ package engine
 import (
 	"testing"
 
-	"dssihost/internal/midi"
+	"dssihost/internal/media/midi"
 )
 
 // Whatever came before, a whole NRPN is read as sent, and an RPN's data is left alone.

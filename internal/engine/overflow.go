@@ -1,8 +1,8 @@
 package engine
 
 import (
-	"dssihost/internal/mem"
-	"dssihost/internal/midi"
+	"dssihost/internal/media/midi"
+	"dssihost/internal/sys/mem"
 )
 
 // For each channel the overflow has a place for each note-off and controller,

@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"dssihost/internal/driver"
-	"dssihost/internal/ffi"
 	"dssihost/internal/plan"
+	"dssihost/internal/sys/ffi"
 	"dssihost/internal/wire"
 )
 

@@ -4,7 +4,7 @@ package engine
 // Everything here is [audio thread].
 
 import (
-	"dssihost/internal/midi"
+	"dssihost/internal/media/midi"
 	"dssihost/internal/plan"
 )
 

@@ -9,9 +9,9 @@ import (
 
 	"dssihost/alsaseq"
 	"dssihost/dssi"
-	"dssihost/internal/dsp"
-	"dssihost/internal/ffi"
-	"dssihost/internal/rt"
+	"dssihost/internal/media/dsp"
+	"dssihost/internal/sys/ffi"
+	"dssihost/internal/sys/rt"
 	"dssihost/internal/wire"
 	"dssihost/transport"
 )

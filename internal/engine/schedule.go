@@ -12,10 +12,10 @@ import (
 	"sync/atomic"
 
 	"dssihost/alsaseq"
-	"dssihost/internal/ffi"
-	"dssihost/internal/mem"
 	"dssihost/internal/plan"
-	"dssihost/internal/rt"
+	"dssihost/internal/sys/ffi"
+	"dssihost/internal/sys/mem"
+	"dssihost/internal/sys/rt"
 )
 
 const (

@@ -13,9 +13,9 @@ import (
 	"time"
 
 	"dssihost/internal/driver"
-	"dssihost/internal/ffi"
-	"dssihost/internal/mem"
-	"dssihost/internal/rt"
+	"dssihost/internal/sys/ffi"
+	"dssihost/internal/sys/mem"
+	"dssihost/internal/sys/rt"
 	"dssihost/internal/wire"
 )
 

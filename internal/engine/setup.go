@@ -18,8 +18,8 @@ import (
 	"dssihost/internal/driver/jack"
 	"dssihost/internal/driver/midiport"
 	"dssihost/internal/driver/null"
-	"dssihost/internal/ffi"
-	"dssihost/internal/mem"
+	"dssihost/internal/sys/ffi"
+	"dssihost/internal/sys/mem"
 	"dssihost/internal/wire"
 )
 

@@ -5,9 +5,9 @@ package engine
 import (
 	"sort"
 
-	"dssihost/internal/mem"
-	"dssihost/internal/midi"
-	"dssihost/internal/smf"
+	"dssihost/internal/media/midi"
+	"dssihost/internal/media/smf"
+	"dssihost/internal/sys/mem"
 	"dssihost/internal/wire"
 	"dssihost/transport"
 )

@@ -5,7 +5,7 @@ package engine
 import (
 	"math"
 
-	"dssihost/internal/dsp"
+	"dssihost/internal/media/dsp"
 	"dssihost/internal/plan"
 )
 

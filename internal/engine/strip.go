@@ -4,8 +4,8 @@ import (
 	"math"
 	"sync/atomic"
 
-	"dssihost/internal/mem"
 	"dssihost/internal/plan"
+	"dssihost/internal/sys/mem"
 	"dssihost/internal/wire"
 )
 

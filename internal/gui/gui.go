@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"dssihost/internal/child"
+	"dssihost/internal/sys/child"
 )
 
 // terminateGrace is how long a GUI has between being told to end and being killed.

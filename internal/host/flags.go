@@ -1,7 +1,7 @@
 package host
 
 import (
-	"dssihost/internal/usage"
+	"dssihost/internal/text/usage"
 	"dssihost/internal/wire"
 	"dssihost/session"
 )

@@ -17,11 +17,11 @@ import (
 
 	"dssihost/internal/compile"
 	"dssihost/internal/control"
+	"dssihost/internal/media/smf"
 	"dssihost/internal/patchbay"
 	"dssihost/internal/plan"
 	"dssihost/internal/remote"
 	"dssihost/internal/rig"
-	"dssihost/internal/smf"
 	"dssihost/internal/wire"
 	"dssihost/session"
 )

@@ -10,9 +10,9 @@ import (
 	"dssihost/internal/compile"
 	"dssihost/internal/driver"
 	"dssihost/internal/driver/file"
+	"dssihost/internal/media/smf"
 	"dssihost/internal/remote"
 	"dssihost/internal/rig"
-	"dssihost/internal/smf"
 	"dssihost/session"
 )
 

@@ -7,7 +7,7 @@ import (
 
 	"dssihost/dssi"
 	"dssihost/internal/control"
-	"dssihost/internal/midi"
+	"dssihost/internal/media/midi"
 	"dssihost/internal/rig"
 	"dssihost/internal/wire"
 	"dssihost/session"

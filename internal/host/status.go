@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"dssihost/internal/control"
-	"dssihost/internal/midi"
+	"dssihost/internal/media/midi"
 	"dssihost/internal/plan"
 	"dssihost/internal/rig"
 	"dssihost/session"

@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"dssihost/internal/control"
-	"dssihost/internal/smf"
+	"dssihost/internal/media/smf"
 	"dssihost/internal/wire"
 	"dssihost/session"
 	"dssihost/transport"

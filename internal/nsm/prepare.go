@@ -7,7 +7,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"dssihost/internal/atomicfile"
+	"dssihost/internal/sys/atomicfile"
 )
 
 const emptySession = `# Add tracks here, or on the web page that dssihost prints when it is ready.

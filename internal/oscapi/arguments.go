@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"dssihost/internal/control"
-	"dssihost/internal/midi"
+	"dssihost/internal/media/midi"
 	"dssihost/internal/rig"
 	"dssihost/osc"
 )

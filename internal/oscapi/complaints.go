@@ -7,7 +7,7 @@ import (
 	"sync"
 	"time"
 
-	"dssihost/internal/terminal"
+	"dssihost/internal/text/terminal"
 	"dssihost/osc"
 )
 

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"dssihost/internal/suggest"
+	"dssihost/internal/text/suggest"
 	"dssihost/osc"
 )
 

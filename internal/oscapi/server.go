@@ -16,7 +16,7 @@ import (
 	"sync"
 
 	"dssihost/internal/control"
-	"dssihost/internal/usage"
+	"dssihost/internal/text/usage"
 	"dssihost/osc"
 )
 

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"dssihost/internal/testrig"
-	"dssihost/internal/usage"
+	"dssihost/internal/text/usage"
 )
 
 func TestAddressesAreOnLoopbackUnlessAHostIsGiven(t *testing.T) {

@@ -6,7 +6,7 @@ import (
 	"sync/atomic"
 
 	"dssihost/internal/driver/jack/libjack"
-	"dssihost/internal/ffi"
+	"dssihost/internal/sys/ffi"
 )
 
 // jackGraph is a JACK client with no ports and no process callback, so the

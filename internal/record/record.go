@@ -11,8 +11,8 @@ import (
 	"sync"
 	"time"
 
-	"dssihost/internal/audiofile"
-	"dssihost/internal/pcm"
+	"dssihost/internal/media/audiofile"
+	"dssihost/internal/media/pcm"
 )
 
 const (

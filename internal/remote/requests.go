@@ -4,11 +4,11 @@ import (
 	"encoding/json"
 	"slices"
 
-	"dssihost/internal/abi"
 	"dssihost/internal/catalog"
 	"dssihost/internal/driver"
+	"dssihost/internal/media/smf"
 	"dssihost/internal/plan"
-	"dssihost/internal/smf"
+	"dssihost/internal/sys/abi"
 	"dssihost/internal/wire"
 )
 

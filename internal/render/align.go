@@ -1,8 +1,8 @@
 package render
 
 import (
-	"dssihost/internal/audiofile"
 	"dssihost/internal/driver/file"
+	"dssihost/internal/media/audiofile"
 )
 
 // aligner takes the engine's latency out of its output. When the latency grows

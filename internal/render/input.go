@@ -8,9 +8,9 @@ import (
 
 	"golang.org/x/term"
 
-	"dssihost/internal/audiofile"
 	"dssihost/internal/host"
-	"dssihost/internal/usage"
+	"dssihost/internal/media/audiofile"
+	"dssihost/internal/text/usage"
 )
 
 // standardStream, as a path, is standard input or output.

@@ -11,14 +11,14 @@ import (
 	"slices"
 	"time"
 
-	"dssihost/internal/audiofile"
 	"dssihost/internal/driver/file"
 	"dssihost/internal/host"
+	"dssihost/internal/media/audiofile"
+	"dssihost/internal/media/smf"
 	"dssihost/internal/remote"
 	"dssihost/internal/rig"
-	"dssihost/internal/smf"
-	"dssihost/internal/terminal"
-	"dssihost/internal/usage"
+	"dssihost/internal/text/terminal"
+	"dssihost/internal/text/usage"
 )
 
 // job is one render. Its fields are filled in this order.

@@ -6,9 +6,9 @@ import (
 	"strconv"
 	"strings"
 
-	"dssihost/internal/audiofile"
-	"dssihost/internal/pcm"
-	"dssihost/internal/usage"
+	"dssihost/internal/media/audiofile"
+	"dssihost/internal/media/pcm"
+	"dssihost/internal/text/usage"
 )
 
 const maxFixedTailSeconds = 1000 * 3600

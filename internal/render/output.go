@@ -4,8 +4,8 @@ import (
 	"context"
 	"fmt"
 
-	"dssihost/internal/audiofile"
-	"dssihost/internal/dsp"
+	"dssihost/internal/media/audiofile"
+	"dssihost/internal/media/dsp"
 )
 
 // output is one file: the master, or a stem.

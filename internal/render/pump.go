@@ -5,8 +5,8 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"dssihost/internal/audiofile"
 	"dssihost/internal/driver/file"
+	"dssihost/internal/media/audiofile"
 )
 
 // writeFunc takes channels[c][:frames]. A nil channel is silent.

@@ -10,8 +10,8 @@ import (
 
 	"github.com/schollz/progressbar/v3"
 
-	"dssihost/internal/audiofile"
-	"dssihost/internal/terminal"
+	"dssihost/internal/media/audiofile"
+	"dssihost/internal/text/terminal"
 )
 
 const progressInterval = 100 * time.Millisecond

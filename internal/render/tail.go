@@ -3,7 +3,7 @@ package render
 import (
 	"slices"
 
-	"dssihost/internal/dsp"
+	"dssihost/internal/media/dsp"
 )
 
 const (

@@ -5,8 +5,8 @@ import (
 	"os"
 	"path/filepath"
 
-	"dssihost/internal/atomicfile"
-	"dssihost/internal/usage"
+	"dssihost/internal/sys/atomicfile"
+	"dssihost/internal/text/usage"
 )
 
 // target is where an output goes. A regular file is replaced only by commit;

@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"dssihost/internal/catalog"
-	"dssihost/internal/suggest"
+	"dssihost/internal/text/suggest"
 	"dssihost/session"
 )
 

@@ -11,7 +11,7 @@ import (
 	"sync"
 
 	"dssihost/internal/catalog"
-	"dssihost/internal/usage"
+	"dssihost/internal/text/usage"
 	"dssihost/session"
 )
 

@@ -7,8 +7,8 @@ import (
 	"path/filepath"
 	"testing"
 
-	"dssihost/internal/audiofile"
-	"dssihost/internal/pcm"
+	"dssihost/internal/media/audiofile"
+	"dssihost/internal/media/pcm"
 )
 
 // Audio is a whole audio file.

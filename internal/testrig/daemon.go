@@ -17,8 +17,8 @@ import (
 	"testing"
 	"time"
 
-	"dssihost/internal/child"
 	"dssihost/internal/control"
+	"dssihost/internal/sys/child"
 )
 
 // Output collects what a process prints. It is safe for concurrent use.

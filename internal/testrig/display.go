@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"dssihost/internal/child"
+	"dssihost/internal/sys/child"
 )
 
 // Display is an X server with no screen and no window manager.

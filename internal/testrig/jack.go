@@ -13,7 +13,7 @@ import (
 
 	"github.com/gofrs/flock"
 
-	"dssihost/internal/child"
+	"dssihost/internal/sys/child"
 )
 
 // A machine's JACK registry has room for eight servers, and keeps the entry of

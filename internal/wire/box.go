@@ -4,9 +4,9 @@ import (
 	"sync/atomic"
 	"unsafe"
 
-	"dssihost/internal/ffi"
-	"dssihost/internal/mem"
 	"dssihost/internal/plan"
+	"dssihost/internal/sys/ffi"
+	"dssihost/internal/sys/mem"
 )
 
 // Box is the engine's black box: memory that the supervisor shares, and can

@@ -8,9 +8,9 @@ import (
 	"strconv"
 	"strings"
 
-	"dssihost/internal/child"
-	"dssihost/internal/ffi"
-	"dssihost/internal/mem"
+	"dssihost/internal/sys/child"
+	"dssihost/internal/sys/ffi"
+	"dssihost/internal/sys/mem"
 )
 
 // ChildCommand is the hidden first argument that makes this binary an engine.

@@ -8,8 +8,8 @@ import (
 	"testing"
 	"unsafe"
 
+	"dssihost/internal/media/smf"
 	"dssihost/internal/plan"
-	"dssihost/internal/smf"
 	"dssihost/transport"
 )
 

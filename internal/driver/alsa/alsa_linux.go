@@ -13,11 +13,11 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"dssihost/internal/asound"
 	"dssihost/internal/driver"
 	"dssihost/internal/driver/card"
-	"dssihost/internal/ffi"
-	"dssihost/internal/rt"
+	"dssihost/internal/sys/asound"
+	"dssihost/internal/sys/ffi"
+	"dssihost/internal/sys/rt"
 )
 
 const (

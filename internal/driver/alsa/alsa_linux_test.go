@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"dssihost/internal/driver"
-	"dssihost/internal/pcm"
+	"dssihost/internal/media/pcm"
 	"dssihost/internal/testrig"
 )
 

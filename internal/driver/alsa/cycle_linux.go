@@ -4,11 +4,11 @@ import (
 	"syscall"
 	"time"
 
-	"dssihost/internal/asound"
 	"dssihost/internal/driver"
-	"dssihost/internal/ffi"
-	"dssihost/internal/pcm"
-	"dssihost/internal/rt"
+	"dssihost/internal/media/pcm"
+	"dssihost/internal/sys/asound"
+	"dssihost/internal/sys/ffi"
+	"dssihost/internal/sys/rt"
 )
 
 // Everything here is [audio thread]. Errors are bare errnos, which need no allocation.

@@ -5,9 +5,9 @@ import (
 	"strings"
 	"unsafe"
 
-	"dssihost/internal/asound"
 	"dssihost/internal/driver"
-	"dssihost/internal/ffi"
+	"dssihost/internal/sys/asound"
+	"dssihost/internal/sys/ffi"
 )
 
 const allCards = ^uintptr(0)

@@ -3,8 +3,8 @@ package alsa
 import (
 	"sync"
 
-	"dssihost/internal/asound"
-	"dssihost/internal/pcm"
+	"dssihost/internal/media/pcm"
+	"dssihost/internal/sys/asound"
 )
 
 type direction uintptr

@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"unsafe"
 
-	"dssihost/internal/asound"
-	"dssihost/internal/ffi"
+	"dssihost/internal/sys/asound"
+	"dssihost/internal/sys/ffi"
 )
 
 // wish is what a stream should be. The device may settle on something near.

@@ -5,10 +5,10 @@ import (
 	"syscall"
 	"unsafe"
 
-	"dssihost/internal/asound"
-	"dssihost/internal/ffi"
-	"dssihost/internal/mem"
-	"dssihost/internal/pcm"
+	"dssihost/internal/media/pcm"
+	"dssihost/internal/sys/asound"
+	"dssihost/internal/sys/ffi"
+	"dssihost/internal/sys/mem"
 )
 
 // stream is one direction of a device.

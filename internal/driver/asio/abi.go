@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"dssihost/internal/pcm"
+	"dssihost/internal/media/pcm"
 )
 
 // method is a slot of the driver's COM table.

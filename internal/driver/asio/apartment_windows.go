@@ -7,7 +7,7 @@ import (
 
 	"golang.org/x/sys/windows"
 
-	"dssihost/internal/ffi"
+	"dssihost/internal/sys/ffi"
 )
 
 const (

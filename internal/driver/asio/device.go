@@ -15,7 +15,7 @@ import (
 	"time"
 
 	"dssihost/internal/driver"
-	"dssihost/internal/rt"
+	"dssihost/internal/sys/rt"
 )
 
 const (

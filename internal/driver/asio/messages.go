@@ -4,8 +4,8 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"dssihost/internal/ffi"
-	"dssihost/internal/mem"
+	"dssihost/internal/sys/ffi"
+	"dssihost/internal/sys/mem"
 )
 
 // The selectors of asioMessage. Those from 9 to 14 that are not named here, for

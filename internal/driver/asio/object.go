@@ -6,7 +6,7 @@ import (
 
 	"github.com/ebitengine/purego"
 
-	"dssihost/internal/ffi"
+	"dssihost/internal/sys/ffi"
 )
 
 // object is a driver's COM object. But for the two calls that a buffer switch

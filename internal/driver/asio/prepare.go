@@ -11,8 +11,8 @@ import (
 
 	"dssihost/internal/driver"
 	"dssihost/internal/driver/card"
-	"dssihost/internal/ffi"
-	"dssihost/internal/mem"
+	"dssihost/internal/sys/ffi"
+	"dssihost/internal/sys/mem"
 )
 
 // Everything here runs on the apartment's thread, in the order of this file.

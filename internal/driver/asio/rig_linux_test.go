@@ -7,7 +7,7 @@ import (
 	"unsafe"
 
 	"dssihost/internal/driver"
-	"dssihost/internal/ffi"
+	"dssihost/internal/sys/ffi"
 	"dssihost/internal/testrig"
 	"dssihost/transport"
 )

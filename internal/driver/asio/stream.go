@@ -7,9 +7,9 @@ import (
 
 	"dssihost/internal/driver"
 	"dssihost/internal/driver/card"
-	"dssihost/internal/ffi"
-	"dssihost/internal/pcm"
-	"dssihost/internal/rt"
+	"dssihost/internal/media/pcm"
+	"dssihost/internal/sys/ffi"
+	"dssihost/internal/sys/rt"
 	"dssihost/transport"
 )
 

@@ -10,7 +10,7 @@ import (
 	"sync/atomic"
 
 	"dssihost/internal/driver"
-	"dssihost/internal/midi"
+	"dssihost/internal/media/midi"
 )
 
 // How many cycles of one size show that the period has changed for good, so that

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"dssihost/internal/driver"
-	"dssihost/internal/midi"
+	"dssihost/internal/media/midi"
 	"dssihost/transport"
 )
 

@@ -10,8 +10,8 @@ import (
 	"sync/atomic"
 
 	"dssihost/internal/driver"
-	"dssihost/internal/mem"
-	"dssihost/internal/midi"
+	"dssihost/internal/media/midi"
+	"dssihost/internal/sys/mem"
 )
 
 // ports is never changed once the audio thread can see it.

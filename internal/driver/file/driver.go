@@ -8,10 +8,10 @@ import (
 	"sync/atomic"
 
 	"dssihost/internal/driver"
-	"dssihost/internal/ffi"
-	"dssihost/internal/mem"
-	"dssihost/internal/midi"
-	"dssihost/internal/rt"
+	"dssihost/internal/media/midi"
+	"dssihost/internal/sys/ffi"
+	"dssihost/internal/sys/mem"
+	"dssihost/internal/sys/rt"
 )
 
 type fileDriver struct {

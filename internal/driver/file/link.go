@@ -3,8 +3,8 @@ package file
 import (
 	"context"
 
-	"dssihost/internal/mem"
-	"dssihost/internal/rt"
+	"dssihost/internal/sys/mem"
+	"dssihost/internal/sys/rt"
 )
 
 // Link is the supervisor's side. One goroutine may call NextInput and Submit

@@ -7,7 +7,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"dssihost/internal/mem"
+	"dssihost/internal/sys/mem"
 )
 
 // Slots is how many cycles can be under way: one being read, one in the engine,

@@ -4,7 +4,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"dssihost/internal/ffi"
+	"dssihost/internal/sys/ffi"
 )
 
 // A process has few callbacks to give, so all clients share these, and the

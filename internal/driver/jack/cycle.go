@@ -7,9 +7,9 @@ import (
 
 	"dssihost/internal/driver"
 	"dssihost/internal/driver/jack/libjack"
-	"dssihost/internal/ffi"
-	"dssihost/internal/midi"
-	"dssihost/internal/rt"
+	"dssihost/internal/media/midi"
+	"dssihost/internal/sys/ffi"
+	"dssihost/internal/sys/rt"
 	"dssihost/transport"
 )
 

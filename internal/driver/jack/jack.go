@@ -12,7 +12,7 @@ import (
 
 	"dssihost/internal/driver"
 	"dssihost/internal/driver/jack/libjack"
-	"dssihost/internal/ffi"
+	"dssihost/internal/sys/ffi"
 )
 
 const (

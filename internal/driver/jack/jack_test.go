@@ -14,7 +14,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"dssihost/internal/driver"
-	"dssihost/internal/rt"
+	"dssihost/internal/sys/rt"
 	"dssihost/internal/testrig"
 	"dssihost/transport"
 )

@@ -5,7 +5,7 @@ import (
 	"unsafe"
 
 	"dssihost/internal/driver/jack/libjack"
-	"dssihost/internal/ffi"
+	"dssihost/internal/sys/ffi"
 )
 
 type latencyState struct {

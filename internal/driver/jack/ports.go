@@ -9,7 +9,7 @@ import (
 
 	"dssihost/internal/driver"
 	"dssihost/internal/driver/jack/libjack"
-	"dssihost/internal/ffi"
+	"dssihost/internal/sys/ffi"
 )
 
 const (

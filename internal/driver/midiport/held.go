@@ -1,6 +1,6 @@
 package midiport
 
-import "dssihost/internal/midi"
+import "dssihost/internal/media/midi"
 
 // source tells senders apart. It is never 0.
 type source uint32

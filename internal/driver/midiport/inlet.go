@@ -1,6 +1,6 @@
 package midiport
 
-import "dssihost/internal/midi"
+import "dssihost/internal/media/midi"
 
 // maxDumps is how many senders may be in the middle of a SysEx at once.
 const maxDumps = 8

@@ -12,10 +12,10 @@ import (
 	"unsafe"
 
 	"dssihost/internal/driver"
-	"dssihost/internal/ffi"
-	"dssihost/internal/mem"
-	"dssihost/internal/midi"
-	"dssihost/internal/rt"
+	"dssihost/internal/media/midi"
+	"dssihost/internal/sys/ffi"
+	"dssihost/internal/sys/mem"
+	"dssihost/internal/sys/rt"
 )
 
 const (

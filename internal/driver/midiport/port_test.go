@@ -11,7 +11,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"dssihost/internal/driver"
-	"dssihost/internal/midi"
+	"dssihost/internal/media/midi"
 )
 
 const (

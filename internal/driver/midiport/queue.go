@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 	"sync/atomic"
 
-	"dssihost/internal/midi"
+	"dssihost/internal/media/midi"
 )
 
 const (

@@ -9,8 +9,8 @@ import (
 
 	"dssihost/alsaseq"
 	"dssihost/internal/driver"
-	"dssihost/internal/mem"
-	"dssihost/internal/rt"
+	"dssihost/internal/sys/mem"
+	"dssihost/internal/sys/rt"
 )
 
 const (

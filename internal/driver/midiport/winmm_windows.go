@@ -6,8 +6,8 @@ import (
 
 	"golang.org/x/sys/windows"
 
-	"dssihost/internal/ffi"
-	"dssihost/internal/mem"
+	"dssihost/internal/sys/ffi"
+	"dssihost/internal/sys/mem"
 )
 
 const (

@@ -9,9 +9,9 @@ import (
 	"sync/atomic"
 
 	"dssihost/internal/driver"
-	"dssihost/internal/ffi"
-	"dssihost/internal/midi"
-	"dssihost/internal/rt"
+	"dssihost/internal/media/midi"
+	"dssihost/internal/sys/ffi"
+	"dssihost/internal/sys/rt"
 )
 
 const (

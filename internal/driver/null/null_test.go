@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"dssihost/internal/driver"
-	"dssihost/internal/rt"
+	"dssihost/internal/sys/rt"
 	"dssihost/internal/testrig"
 )
 

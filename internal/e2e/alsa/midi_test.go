@@ -14,7 +14,7 @@ import (
 	"time"
 
 	"dssihost/alsaseq"
-	"dssihost/internal/pcm"
+	"dssihost/internal/media/pcm"
 	"dssihost/internal/testrig"
 )
 

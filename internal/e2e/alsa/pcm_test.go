@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"dssihost/internal/pcm"
+	"dssihost/internal/media/pcm"
 	"dssihost/internal/testrig"
 )
 

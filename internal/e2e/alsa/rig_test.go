@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"dssihost/internal/pcm"
+	"dssihost/internal/media/pcm"
 	"dssihost/internal/testrig"
 )
 

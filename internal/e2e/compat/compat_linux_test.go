@@ -13,7 +13,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"dssihost/internal/child"
+	"dssihost/internal/sys/child"
 	"dssihost/internal/testrig"
 	"dssihost/osc"
 )

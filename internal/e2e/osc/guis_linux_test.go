@@ -9,7 +9,7 @@ import (
 	"syscall"
 	"testing"
 
-	"dssihost/internal/child"
+	"dssihost/internal/sys/child"
 	"dssihost/internal/testrig"
 )
 

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"testing"
 
-	"dssihost/internal/child"
 	"dssihost/internal/control"
+	"dssihost/internal/sys/child"
 	"dssihost/internal/testrig"
 )
 

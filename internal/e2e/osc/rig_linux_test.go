@@ -8,8 +8,8 @@ import (
 	"syscall"
 	"testing"
 
-	"dssihost/internal/child"
 	"dssihost/internal/control"
+	"dssihost/internal/sys/child"
 	"dssihost/internal/testrig"
 	"dssihost/osc"
 )

@@ -10,8 +10,8 @@ import (
 	"testing"
 
 	"dssihost/internal/control"
-	"dssihost/internal/terminal"
 	"dssihost/internal/testrig"
+	"dssihost/internal/text/terminal"
 )
 
 // ctl runs a command line, in which _ stands for a space inside a word. It

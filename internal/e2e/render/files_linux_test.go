@@ -11,8 +11,8 @@ import (
 	"strings"
 	"testing"
 
-	"dssihost/internal/audiofile"
-	"dssihost/internal/pcm"
+	"dssihost/internal/media/audiofile"
+	"dssihost/internal/media/pcm"
 	"dssihost/internal/testrig"
 )
 

@@ -12,7 +12,7 @@ import (
 	"strings"
 	"testing"
 
-	"dssihost/internal/audiofile"
+	"dssihost/internal/media/audiofile"
 	"dssihost/internal/testrig"
 )
 

@@ -6,8 +6,8 @@ import (
 	"os"
 	"unsafe"
 
-	"dssihost/internal/ffi"
-	"dssihost/internal/mem"
+	"dssihost/internal/sys/ffi"
+	"dssihost/internal/sys/mem"
 )
 
 // ErrRefused is Open's error when a server answers and turns the client down.

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"sync"
 
-	"dssihost/internal/ffi"
+	"dssihost/internal/sys/ffi"
 )
 
 const libraryName = "libjack.so.0"

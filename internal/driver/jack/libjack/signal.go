@@ -3,8 +3,8 @@ package libjack
 import (
 	"unsafe"
 
-	"dssihost/internal/ffi"
-	"dssihost/internal/mem"
+	"dssihost/internal/sys/ffi"
+	"dssihost/internal/sys/mem"
 )
 
 // Signal counts the calls of a libjack callback without entering Go: it is a

@@ -1,6 +1,6 @@
 package smf
 
-import "dssihost/internal/midi"
+import "dssihost/internal/media/midi"
 
 // ReleaseAt adds, at a time after the song's end, what it takes to end the notes
 // and lift the pedals that the song leaves down. The song's length stays.

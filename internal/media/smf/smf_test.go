@@ -12,7 +12,7 @@ import (
 	"strings"
 	"testing"
 
-	"dssihost/internal/midi"
+	"dssihost/internal/media/midi"
 	"dssihost/internal/testrig"
 )
 

@@ -6,7 +6,7 @@ package mem
 import (
 	"unsafe"
 
-	"dssihost/internal/ffi"
+	"dssihost/internal/sys/ffi"
 )
 
 const alignment = 64

@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
-	"dssihost/internal/audiofile"
-	"dssihost/internal/pcm"
+	"dssihost/internal/media/audiofile"
+	"dssihost/internal/media/pcm"
 	"dssihost/internal/testrig"
 )
 

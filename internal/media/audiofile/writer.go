@@ -6,8 +6,8 @@ import (
 	"io"
 	"os"
 
-	"dssihost/internal/audiofile/flac"
-	"dssihost/internal/pcm"
+	"dssihost/internal/media/audiofile/flac"
+	"dssihost/internal/media/pcm"
 )
 
 // Container is a kind of file that can be written. Its value is the usual extension.

@@ -7,7 +7,7 @@ import (
 	"io"
 	"math"
 
-	"dssihost/internal/pcm"
+	"dssihost/internal/media/pcm"
 )
 
 // header collects what the chunks of a WAV or an AIFF file say.

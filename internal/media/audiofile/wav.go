@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"dssihost/internal/pcm"
+	"dssihost/internal/media/pcm"
 )
 
 // WAV's format tags.

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"dssihost/internal/pcm"
+	"dssihost/internal/media/pcm"
 )
 
 // aiffHeader reads AIFF and AIFF-C.

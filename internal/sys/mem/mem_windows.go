@@ -8,7 +8,7 @@ import (
 
 	"golang.org/x/sys/windows"
 
-	"dssihost/internal/ffi"
+	"dssihost/internal/sys/ffi"
 )
 
 var (

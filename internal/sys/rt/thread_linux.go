@@ -8,7 +8,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"dssihost/internal/ffi"
+	"dssihost/internal/sys/ffi"
 )
 
 const (

@@ -13,8 +13,8 @@ import (
 	"testing"
 	"testing/iotest"
 
-	"dssihost/internal/audiofile"
-	"dssihost/internal/pcm"
+	"dssihost/internal/media/audiofile"
+	"dssihost/internal/media/pcm"
 	"dssihost/internal/testrig"
 )
 

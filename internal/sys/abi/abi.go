@@ -2,7 +2,7 @@
 // them belongs to a plugin library, so it is kept as a plain address.
 package abi
 
-import "dssihost/internal/ffi"
+import "dssihost/internal/sys/ffi"
 
 // The entry points of a plugin library.
 const (

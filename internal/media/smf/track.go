@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"slices"
 
-	"dssihost/internal/midi"
+	"dssihost/internal/media/midi"
 )
 
 const (

@@ -4,7 +4,7 @@ import (
 	"io"
 	"math"
 
-	"dssihost/internal/audiofile/flac"
+	"dssihost/internal/media/audiofile/flac"
 )
 
 type flacDecoder struct {

@@ -7,7 +7,7 @@ import (
 	"syscall"
 	"unsafe"
 
-	"dssihost/internal/ffi"
+	"dssihost/internal/sys/ffi"
 )
 
 var load = sync.OnceValues(func() (ffi.Library, error) {

@@ -10,8 +10,8 @@ import (
 	"testing"
 	"unsafe"
 
-	"dssihost/internal/ffi"
-	"dssihost/internal/mem"
+	"dssihost/internal/sys/ffi"
+	"dssihost/internal/sys/mem"
 	"dssihost/internal/testrig"
 )
 

@@ -8,7 +8,7 @@ import (
 	"fmt"
 	"io"
 
-	"dssihost/internal/audiofile/flac"
+	"dssihost/internal/media/audiofile/flac"
 )
 
 const (

@@ -6,7 +6,7 @@ import (
 	"os/exec"
 	"testing"
 
-	"dssihost/internal/pcm"
+	"dssihost/internal/media/pcm"
 	"dssihost/internal/testrig"
 )
 
