@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"dssihost/dssi"
-	"dssihost/internal/catalog"
 	"dssihost/internal/control"
+	"dssihost/internal/plugin/catalog"
 	"dssihost/session"
 )
 

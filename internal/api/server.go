@@ -13,8 +13,8 @@ import (
 	"strings"
 	"time"
 
-	"dssihost/internal/catalog"
 	"dssihost/internal/control"
+	"dssihost/internal/plugin/catalog"
 	"dssihost/internal/text/usage"
 )
 

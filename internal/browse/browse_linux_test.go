@@ -11,7 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dssihost/internal/catalog"
+	"dssihost/internal/plugin/catalog"
 	"dssihost/internal/testrig"
 	"dssihost/internal/text/usage"
 )

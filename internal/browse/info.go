@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dssihost/internal/catalog"
+	"dssihost/internal/plugin/catalog"
 	"dssihost/internal/text/usage"
 	"dssihost/ladspa"
 )

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"dssihost/internal/catalog"
+	"dssihost/internal/plugin/catalog"
 	"dssihost/internal/text/terminal"
 	"dssihost/ladspa"
 )

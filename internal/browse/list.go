@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dssihost/internal/catalog"
+	"dssihost/internal/plugin/catalog"
 	"dssihost/internal/text/terminal"
 )
 

@@ -12,16 +12,16 @@ import (
 	"github.com/spf13/cobra"
 
 	"dssihost/internal/browse"
-	"dssihost/internal/catalog"
 	"dssihost/internal/compat"
 	"dssihost/internal/ctl"
 	"dssihost/internal/devices"
 	"dssihost/internal/doctor"
 	"dssihost/internal/engine"
+	"dssihost/internal/plugin/catalog"
+	"dssihost/internal/protocol/wire"
 	"dssihost/internal/render"
 	"dssihost/internal/text/usage"
 	"dssihost/internal/text/version"
-	"dssihost/internal/wire"
 	"dssihost/session"
 )
 

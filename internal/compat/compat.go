@@ -12,12 +12,12 @@ import (
 	"sync"
 	"syscall"
 
-	"dssihost/internal/catalog"
 	"dssihost/internal/control"
 	"dssihost/internal/daemon"
 	"dssihost/internal/driver"
 	"dssihost/internal/host"
 	"dssihost/internal/oscapi"
+	"dssihost/internal/plugin/catalog"
 	"dssihost/internal/rig"
 	"dssihost/internal/text/terminal"
 	"dssihost/internal/text/usage"

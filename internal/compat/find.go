@@ -5,7 +5,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"dssihost/internal/catalog"
+	"dssihost/internal/plugin/catalog"
 )
 
 // findInstances finds the plugins, and gives each instance the next channel.

@@ -7,9 +7,9 @@ import (
 	"strconv"
 	"strings"
 
-	"dssihost/internal/catalog"
 	"dssihost/internal/compile"
 	"dssihost/internal/oscapi"
+	"dssihost/internal/plugin/catalog"
 	"dssihost/session"
 )
 

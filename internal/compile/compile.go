@@ -11,7 +11,7 @@ import (
 	"slices"
 
 	"dssihost/internal/driver"
-	"dssihost/internal/plan"
+	"dssihost/internal/protocol/plan"
 	"dssihost/internal/rig"
 	"dssihost/session"
 )

@@ -1,6 +1,6 @@
 package compile
 
-import "dssihost/internal/plan"
+import "dssihost/internal/protocol/plan"
 
 // signal is some channels of audio at one point of the plan. With no channels it is silence.
 type signal struct {

@@ -5,8 +5,8 @@ import (
 	"strings"
 	"testing"
 
-	"dssihost/internal/catalog"
-	"dssihost/internal/plan"
+	"dssihost/internal/plugin/catalog"
+	"dssihost/internal/protocol/plan"
 	"dssihost/internal/rig"
 	"dssihost/session"
 )

@@ -1,7 +1,7 @@
 package compile
 
 import (
-	"dssihost/internal/plan"
+	"dssihost/internal/protocol/plan"
 	"dssihost/internal/rig"
 	"dssihost/session"
 )

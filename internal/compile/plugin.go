@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strconv"
 
-	"dssihost/internal/catalog"
-	"dssihost/internal/plan"
+	"dssihost/internal/plugin/catalog"
+	"dssihost/internal/protocol/plan"
 	"dssihost/internal/rig"
 	"dssihost/ladspa"
 	"dssihost/session"

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"testing"
 
-	"dssihost/internal/catalog"
+	"dssihost/internal/plugin/catalog"
 	"dssihost/internal/rig"
 	"dssihost/ladspa"
 	"dssihost/session"

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"testing"
 
-	"dssihost/internal/plan"
+	"dssihost/internal/protocol/plan"
 	"dssihost/internal/rig"
 	"dssihost/ladspa"
 	"dssihost/session"

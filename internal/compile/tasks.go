@@ -3,7 +3,7 @@ package compile
 import (
 	"slices"
 
-	"dssihost/internal/plan"
+	"dssihost/internal/protocol/plan"
 )
 
 type task struct {

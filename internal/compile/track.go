@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"dssihost/internal/plan"
+	"dssihost/internal/protocol/plan"
 	"dssihost/internal/rig"
 	"dssihost/session"
 )

@@ -8,7 +8,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"dssihost/internal/catalog"
+	"dssihost/internal/plugin/catalog"
 )
 
 func checkPlugins() []finding {

@@ -3,7 +3,7 @@ package engine
 // Measured costs decide the order of tasks, and whether workers are worth
 // waking. Everything here is [audio thread].
 
-import "dssihost/internal/plan"
+import "dssihost/internal/protocol/plan"
 
 // All in nanoseconds.
 const (

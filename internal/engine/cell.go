@@ -3,7 +3,7 @@ package engine
 import (
 	"sync/atomic"
 
-	"dssihost/internal/wire"
+	"dssihost/internal/protocol/wire"
 )
 
 // cell is a value that the audio thread owns and the reporter watches. It only

@@ -5,8 +5,8 @@ package engine
 
 import (
 	"dssihost/internal/media/midi"
-	"dssihost/internal/plan"
-	"dssihost/internal/wire"
+	"dssihost/internal/protocol/plan"
+	"dssihost/internal/protocol/wire"
 )
 
 // commandsPerChunk keeps a flood from eating a period. The rest waits in the ring.

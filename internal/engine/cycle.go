@@ -7,11 +7,11 @@ import (
 	"cmp"
 
 	"dssihost/internal/driver"
-	"dssihost/internal/plan"
+	"dssihost/internal/protocol/plan"
+	"dssihost/internal/protocol/wire"
 	"dssihost/internal/sys/ffi"
 	"dssihost/internal/sys/mem"
 	"dssihost/internal/sys/rt"
-	"dssihost/internal/wire"
 	"dssihost/transport"
 )
 

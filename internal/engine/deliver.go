@@ -7,7 +7,7 @@ import (
 	"math/bits"
 
 	"dssihost/internal/media/midi"
-	"dssihost/internal/wire"
+	"dssihost/internal/protocol/wire"
 )
 
 // channelState is what an instance has heard on one MIDI channel.

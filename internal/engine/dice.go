@@ -6,22 +6,22 @@ package engine
 import (
 	"fmt"
 
-	"dssihost/internal/dice"
+	"dssihost/internal/engine/seededrand"
 	"dssihost/internal/sys/mem"
 )
 
 type gamblers struct {
-	calls     map[string]dice.Calls // by library
+	calls     map[string]seededrand.Calls // by library
 	instances []*instance
 }
 
 // note remembers an instance whose library draws random numbers. [control thread]
 func (g *gamblers) note(i *instance, path string) {
 	if g.calls == nil {
-		g.calls = map[string]dice.Calls{}
+		g.calls = map[string]seededrand.Calls{}
 	}
 	if _, known := g.calls[path]; !known {
-		g.calls[path] = dice.Find(path)
+		g.calls[path] = seededrand.Find(path)
 	}
 	if len(g.calls[path]) > 0 {
 		g.instances = append(g.instances, i)
@@ -39,7 +39,7 @@ func (g *gamblers) deal() error {
 		}
 	}
 	for place, i := range g.instances {
-		i.dice = mem.New[dice.Generator]()
+		i.dice = mem.New[seededrand.Generator]()
 		i.dice.Seed(uint64(place+1) << 32) // beyond what srand can ask for
 	}
 	return nil

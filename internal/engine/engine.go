@@ -18,10 +18,10 @@ import (
 
 	"dssihost/internal/driver"
 	"dssihost/internal/driver/block"
-	"dssihost/internal/plan"
+	"dssihost/internal/protocol/plan"
+	"dssihost/internal/protocol/wire"
 	"dssihost/internal/sys/mem"
 	"dssihost/internal/sys/rt"
-	"dssihost/internal/wire"
 )
 
 const (

@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"dssihost/internal/media/midi"
+	"dssihost/internal/protocol/wire"
 	"dssihost/internal/sys/mem"
-	"dssihost/internal/wire"
 )
 
 // How many events one instance takes in one block.

@@ -7,8 +7,8 @@ import (
 	"sync/atomic"
 
 	"dssihost/internal/media/midi"
-	"dssihost/internal/plan"
-	"dssihost/internal/wire"
+	"dssihost/internal/protocol/plan"
+	"dssihost/internal/protocol/wire"
 	"dssihost/session"
 )
 

@@ -5,9 +5,9 @@ package engine
 
 import (
 	"dssihost/internal/driver"
-	"dssihost/internal/plan"
+	"dssihost/internal/protocol/plan"
+	"dssihost/internal/protocol/wire"
 	"dssihost/internal/sys/mem"
-	"dssihost/internal/wire"
 )
 
 // bufferPadding keeps buffers of a power of two from sharing cache sets.

@@ -4,11 +4,11 @@ import (
 	"sync/atomic"
 
 	"dssihost/dssi"
-	"dssihost/internal/dice"
+	"dssihost/internal/engine/seededrand"
 	"dssihost/internal/media/midi"
-	"dssihost/internal/plan"
+	"dssihost/internal/protocol/plan"
+	"dssihost/internal/protocol/wire"
 	"dssihost/internal/sys/mem"
-	"dssihost/internal/wire"
 )
 
 // instance is one loaded plugin, or the proxy of one in another process.
@@ -18,7 +18,7 @@ type instance struct {
 	core
 	plugin dssi.Instance
 	group  *group
-	dice   *dice.Generator // or nil
+	dice   *seededrand.Generator // or nil
 
 	ports           []wire.Port
 	inputs, outputs []int32 // the numbers of the audio ports

@@ -12,11 +12,11 @@ import (
 	"dssihost/alsaseq"
 	"dssihost/dssi"
 	"dssihost/internal/media/midi"
-	"dssihost/internal/plan"
+	"dssihost/internal/protocol/plan"
+	"dssihost/internal/protocol/wire"
 	"dssihost/internal/sys/ffi"
 	"dssihost/internal/sys/mem"
 	"dssihost/internal/sys/rt"
-	"dssihost/internal/wire"
 )
 
 const threadPatience = time.Second

@@ -10,10 +10,10 @@ import (
 	"unsafe"
 
 	"dssihost/dssi"
-	"dssihost/internal/plan"
+	"dssihost/internal/protocol/plan"
+	"dssihost/internal/protocol/wire"
 	"dssihost/internal/sys/ffi"
 	"dssihost/internal/sys/mem"
-	"dssihost/internal/wire"
 )
 
 // maxPrograms ends the list of a plugin that never does.

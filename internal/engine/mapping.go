@@ -7,7 +7,7 @@ import (
 	"math"
 
 	"dssihost/internal/media/midi"
-	"dssihost/internal/plan"
+	"dssihost/internal/protocol/plan"
 	"dssihost/session"
 )
 

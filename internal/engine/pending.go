@@ -1,6 +1,6 @@
 package engine
 
-import "dssihost/internal/wire"
+import "dssihost/internal/protocol/wire"
 
 // pendingProgramLabel is the plugin that, once given a soundfont, goes to the first program in its
 // next run, whatever has been selected meanwhile. A run of no frames gets that over with.

@@ -10,9 +10,9 @@ import (
 	"time"
 
 	"dssihost/internal/driver"
-	"dssihost/internal/plan"
+	"dssihost/internal/protocol/plan"
+	"dssihost/internal/protocol/wire"
 	"dssihost/internal/sys/ffi"
-	"dssihost/internal/wire"
 )
 
 const (

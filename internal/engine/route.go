@@ -5,7 +5,7 @@ package engine
 
 import (
 	"dssihost/internal/media/midi"
-	"dssihost/internal/plan"
+	"dssihost/internal/protocol/plan"
 )
 
 // heldNotes lets a note-off follow its note-on, whatever has changed between them.

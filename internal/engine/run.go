@@ -10,9 +10,9 @@ import (
 	"dssihost/alsaseq"
 	"dssihost/dssi"
 	"dssihost/internal/media/dsp"
+	"dssihost/internal/protocol/wire"
 	"dssihost/internal/sys/ffi"
 	"dssihost/internal/sys/rt"
-	"dssihost/internal/wire"
 	"dssihost/transport"
 )
 

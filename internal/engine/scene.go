@@ -4,8 +4,8 @@ package engine
 // period in which it was chosen. Everything here is [audio thread].
 
 import (
-	"dssihost/internal/plan"
-	"dssihost/internal/wire"
+	"dssihost/internal/protocol/plan"
+	"dssihost/internal/protocol/wire"
 )
 
 // stepScene goes to the next or the previous scene, round the ends.

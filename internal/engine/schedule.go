@@ -12,7 +12,7 @@ import (
 	"sync/atomic"
 
 	"dssihost/alsaseq"
-	"dssihost/internal/plan"
+	"dssihost/internal/protocol/plan"
 	"dssihost/internal/sys/ffi"
 	"dssihost/internal/sys/mem"
 	"dssihost/internal/sys/rt"

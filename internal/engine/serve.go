@@ -13,10 +13,10 @@ import (
 	"time"
 
 	"dssihost/internal/driver"
+	"dssihost/internal/protocol/wire"
 	"dssihost/internal/sys/ffi"
 	"dssihost/internal/sys/mem"
 	"dssihost/internal/sys/rt"
-	"dssihost/internal/wire"
 )
 
 // The one engine of this process. Its tables are large but mostly untouched,

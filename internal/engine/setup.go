@@ -18,9 +18,9 @@ import (
 	"dssihost/internal/driver/jack"
 	"dssihost/internal/driver/midiport"
 	"dssihost/internal/driver/null"
+	"dssihost/internal/protocol/wire"
 	"dssihost/internal/sys/ffi"
 	"dssihost/internal/sys/mem"
-	"dssihost/internal/wire"
 )
 
 const (

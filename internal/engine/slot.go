@@ -4,8 +4,8 @@ package engine
 // Everything here is [audio thread].
 
 import (
-	"dssihost/internal/plan"
-	"dssihost/internal/wire"
+	"dssihost/internal/protocol/plan"
+	"dssihost/internal/protocol/wire"
 )
 
 // portsOf returns the buffers of one copy: inputs, then outputs.

@@ -7,8 +7,8 @@ import (
 
 	"dssihost/internal/media/midi"
 	"dssihost/internal/media/smf"
+	"dssihost/internal/protocol/wire"
 	"dssihost/internal/sys/mem"
-	"dssihost/internal/wire"
 	"dssihost/transport"
 )
 

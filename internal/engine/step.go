@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"dssihost/internal/media/dsp"
-	"dssihost/internal/plan"
+	"dssihost/internal/protocol/plan"
 )
 
 // span is one block of a chunk.

@@ -4,9 +4,9 @@ import (
 	"math"
 	"sync/atomic"
 
-	"dssihost/internal/plan"
+	"dssihost/internal/protocol/plan"
+	"dssihost/internal/protocol/wire"
 	"dssihost/internal/sys/mem"
-	"dssihost/internal/wire"
 )
 
 // ramp is a level as a function of time, so any thread can read it.

@@ -9,8 +9,8 @@ import (
 
 	"dssihost/internal/compile"
 	"dssihost/internal/control"
+	"dssihost/internal/protocol/wire"
 	"dssihost/internal/rig"
-	"dssihost/internal/wire"
 	"dssihost/session"
 )
 

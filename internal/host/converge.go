@@ -9,10 +9,10 @@ import (
 	"slices"
 	"time"
 
-	"dssihost/internal/plan"
+	"dssihost/internal/protocol/plan"
+	"dssihost/internal/protocol/wire"
 	"dssihost/internal/remote"
 	"dssihost/internal/rig"
-	"dssihost/internal/wire"
 )
 
 // fadeTime outlasts the engine's ramp.

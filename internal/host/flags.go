@@ -1,8 +1,8 @@
 package host
 
 import (
+	"dssihost/internal/protocol/wire"
 	"dssihost/internal/text/usage"
-	"dssihost/internal/wire"
 	"dssihost/session"
 )
 

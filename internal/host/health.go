@@ -9,10 +9,10 @@ import (
 	"slices"
 	"time"
 
-	"dssihost/internal/catalog"
 	"dssihost/internal/control"
+	"dssihost/internal/plugin/catalog"
+	"dssihost/internal/protocol/wire"
 	"dssihost/internal/remote"
-	"dssihost/internal/wire"
 	"dssihost/session"
 )
 

@@ -19,10 +19,10 @@ import (
 	"dssihost/internal/control"
 	"dssihost/internal/media/smf"
 	"dssihost/internal/patchbay"
-	"dssihost/internal/plan"
+	"dssihost/internal/protocol/plan"
+	"dssihost/internal/protocol/wire"
 	"dssihost/internal/remote"
 	"dssihost/internal/rig"
-	"dssihost/internal/wire"
 	"dssihost/session"
 )
 

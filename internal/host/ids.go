@@ -1,6 +1,6 @@
 package host
 
-import "dssihost/internal/plan"
+import "dssihost/internal/protocol/plan"
 
 // idPool hands out IDs from 1. It reuses them at once, so the engine's tables stay small.
 type idPool struct {

@@ -7,10 +7,10 @@ import (
 	"errors"
 	"runtime"
 
-	"dssihost/internal/plan"
+	"dssihost/internal/protocol/plan"
+	"dssihost/internal/protocol/wire"
 	"dssihost/internal/remote"
 	"dssihost/internal/rig"
-	"dssihost/internal/wire"
 )
 
 const canIsolate = runtime.GOOS == "linux"

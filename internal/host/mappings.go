@@ -6,9 +6,9 @@ import (
 	"strings"
 
 	"dssihost/internal/control"
-	"dssihost/internal/plan"
+	"dssihost/internal/protocol/plan"
+	"dssihost/internal/protocol/wire"
 	"dssihost/internal/rig"
-	"dssihost/internal/wire"
 	"dssihost/session"
 )
 

@@ -8,8 +8,8 @@ import (
 	"dssihost/dssi"
 	"dssihost/internal/control"
 	"dssihost/internal/media/midi"
+	"dssihost/internal/protocol/wire"
 	"dssihost/internal/rig"
-	"dssihost/internal/wire"
 	"dssihost/session"
 )
 

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"dssihost/internal/control"
-	"dssihost/internal/wire"
+	"dssihost/internal/protocol/wire"
 	"dssihost/session"
 )
 

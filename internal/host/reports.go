@@ -6,10 +6,10 @@ import (
 	"log/slog"
 
 	"dssihost/internal/control"
-	"dssihost/internal/plan"
+	"dssihost/internal/protocol/plan"
+	"dssihost/internal/protocol/wire"
 	"dssihost/internal/remote"
 	"dssihost/internal/rig"
-	"dssihost/internal/wire"
 	"dssihost/session"
 )
 

@@ -6,13 +6,13 @@ import (
 	"sync"
 
 	"dssihost/dssi"
-	"dssihost/internal/catalog"
 	"dssihost/internal/compile"
 	"dssihost/internal/control"
-	"dssihost/internal/plan"
+	"dssihost/internal/plugin/catalog"
+	"dssihost/internal/protocol/plan"
+	"dssihost/internal/protocol/wire"
 	"dssihost/internal/remote"
 	"dssihost/internal/rig"
-	"dssihost/internal/wire"
 	"dssihost/session"
 )
 

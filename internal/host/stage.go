@@ -7,8 +7,8 @@ import (
 
 	"dssihost/internal/compile"
 	"dssihost/internal/driver"
-	"dssihost/internal/plan"
-	"dssihost/internal/wire"
+	"dssihost/internal/protocol/plan"
+	"dssihost/internal/protocol/wire"
 	"dssihost/session"
 )
 

@@ -7,7 +7,7 @@ import (
 
 	"dssihost/internal/control"
 	"dssihost/internal/media/midi"
-	"dssihost/internal/plan"
+	"dssihost/internal/protocol/plan"
 	"dssihost/internal/rig"
 	"dssihost/session"
 )

@@ -2,9 +2,9 @@ package host
 
 import (
 	"dssihost/internal/control"
-	"dssihost/internal/plan"
+	"dssihost/internal/protocol/plan"
+	"dssihost/internal/protocol/wire"
 	"dssihost/internal/rig"
-	"dssihost/internal/wire"
 )
 
 // stripKey names a strip from one plan to the next. A plugin's belongs to its

@@ -15,8 +15,8 @@ import (
 
 	"dssihost/internal/driver"
 	"dssihost/internal/patchbay"
+	"dssihost/internal/protocol/wire"
 	"dssihost/internal/remote"
-	"dssihost/internal/wire"
 	"dssihost/session"
 )
 

@@ -6,7 +6,7 @@ import (
 
 	"dssihost/internal/control"
 	"dssihost/internal/media/smf"
-	"dssihost/internal/wire"
+	"dssihost/internal/protocol/wire"
 	"dssihost/session"
 	"dssihost/transport"
 )

@@ -6,9 +6,9 @@ package host
 import (
 	"log/slog"
 
-	"dssihost/internal/catalog"
 	"dssihost/internal/control"
-	"dssihost/internal/wire"
+	"dssihost/internal/plugin/catalog"
+	"dssihost/internal/protocol/wire"
 	"dssihost/session"
 )
 

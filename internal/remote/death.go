@@ -6,8 +6,8 @@ import (
 	"runtime"
 	"syscall"
 
-	"dssihost/internal/plan"
-	"dssihost/internal/wire"
+	"dssihost/internal/protocol/plan"
+	"dssihost/internal/protocol/wire"
 )
 
 // Death is how an engine ended.

@@ -4,7 +4,7 @@ import (
 	"os/exec"
 	"sync/atomic"
 
-	"dssihost/internal/wire"
+	"dssihost/internal/protocol/wire"
 )
 
 // early is a process that has been started before anyone has asked for it.

@@ -12,8 +12,8 @@ import (
 	"sync/atomic"
 	"time"
 
-	"dssihost/internal/plan"
-	"dssihost/internal/wire"
+	"dssihost/internal/protocol/plan"
+	"dssihost/internal/protocol/wire"
 )
 
 const (

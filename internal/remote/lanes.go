@@ -4,7 +4,7 @@ import (
 	"sync"
 	"time"
 
-	"dssihost/internal/wire"
+	"dssihost/internal/protocol/wire"
 )
 
 // driverPatience is for requests that call no plugin. A plugin's calls are timed by the watchdog.

@@ -4,12 +4,12 @@ import (
 	"encoding/json"
 	"slices"
 
-	"dssihost/internal/catalog"
 	"dssihost/internal/driver"
 	"dssihost/internal/media/smf"
-	"dssihost/internal/plan"
+	"dssihost/internal/plugin/catalog"
+	"dssihost/internal/protocol/plan"
+	"dssihost/internal/protocol/wire"
 	"dssihost/internal/sys/abi"
-	"dssihost/internal/wire"
 )
 
 // Opened is the answer to Open.

@@ -1,6 +1,6 @@
 package remote
 
-import "dssihost/internal/wire"
+import "dssihost/internal/protocol/wire"
 
 // SetTap asks for so many channels of the master, or with 0 for none.
 func (e *Engine) SetTap(channels int) {

@@ -3,8 +3,8 @@ package remote
 import (
 	"time"
 
-	"dssihost/internal/plan"
-	"dssihost/internal/wire"
+	"dssihost/internal/protocol/plan"
+	"dssihost/internal/protocol/wire"
 )
 
 const (

@@ -4,8 +4,8 @@ import (
 	"testing"
 	"time"
 
-	"dssihost/internal/plan"
-	"dssihost/internal/wire"
+	"dssihost/internal/protocol/plan"
+	"dssihost/internal/protocol/wire"
 )
 
 // Instances 1 and 2 are one group.

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"dssihost/internal/catalog"
+	"dssihost/internal/plugin/catalog"
 	"dssihost/ladspa"
 	"dssihost/session"
 )

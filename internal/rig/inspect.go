@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"dssihost/internal/catalog"
+	"dssihost/internal/plugin/catalog"
 	"dssihost/session"
 )
 

@@ -4,8 +4,8 @@ import (
 	"math"
 	"strings"
 
-	"dssihost/internal/catalog"
-	"dssihost/internal/plan"
+	"dssihost/internal/plugin/catalog"
+	"dssihost/internal/protocol/plan"
 	"dssihost/ladspa"
 	"dssihost/session"
 )

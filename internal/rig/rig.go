@@ -3,7 +3,7 @@ package rig
 import (
 	"fmt"
 
-	"dssihost/internal/catalog"
+	"dssihost/internal/plugin/catalog"
 	"dssihost/internal/text/suggest"
 	"dssihost/session"
 )

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"dssihost/internal/catalog"
-	"dssihost/internal/plan"
+	"dssihost/internal/plugin/catalog"
+	"dssihost/internal/protocol/plan"
 	"dssihost/ladspa"
 	"dssihost/session"
 )

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"sync"
 
-	"dssihost/internal/catalog"
+	"dssihost/internal/plugin/catalog"
 	"dssihost/internal/text/usage"
 	"dssihost/session"
 )

@@ -5,7 +5,7 @@ import (
 	"math"
 	"strconv"
 
-	"dssihost/internal/plan"
+	"dssihost/internal/protocol/plan"
 	"dssihost/session"
 )
 

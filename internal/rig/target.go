@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"dssihost/internal/plan"
+	"dssihost/internal/protocol/plan"
 	"dssihost/session"
 )
 

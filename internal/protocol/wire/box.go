@@ -4,7 +4,7 @@ import (
 	"sync/atomic"
 	"unsafe"
 
-	"dssihost/internal/plan"
+	"dssihost/internal/protocol/plan"
 	"dssihost/internal/sys/ffi"
 	"dssihost/internal/sys/mem"
 )

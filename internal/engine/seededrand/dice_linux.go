@@ -1,4 +1,4 @@
-package dice
+package seededrand
 
 import (
 	"debug/elf"

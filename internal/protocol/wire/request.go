@@ -4,7 +4,7 @@ import (
 	"unsafe"
 
 	"dssihost/internal/driver"
-	"dssihost/internal/plan"
+	"dssihost/internal/protocol/plan"
 	"dssihost/ladspa"
 )
 

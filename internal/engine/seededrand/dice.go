@@ -1,10 +1,10 @@
-// Package dice gives plugins random generators of their own.
+// Package seededrand gives plugins random generators of their own.
 //
 // C's rand has one state for the whole process. When plugins on several threads
 // draw from it, who gets which number depends on timing, and no two renders are
 // alike. So a library's calls are led here, and answered from the generator of
 // the instance that the calling thread is running.
-package dice
+package seededrand
 
 import "math/rand/v2"
 

@@ -1,6 +1,6 @@
 package wire
 
-import "dssihost/internal/plan"
+import "dssihost/internal/protocol/plan"
 
 // PutPlan adds a plan.
 func PutPlan(w *Writer, p *plan.Plan) {

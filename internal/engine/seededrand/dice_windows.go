@@ -1,4 +1,4 @@
-package dice
+package seededrand
 
 // Calls are the places where a library calls C's generator.
 type Calls []struct{}

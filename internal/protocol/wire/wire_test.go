@@ -9,7 +9,7 @@ import (
 	"unsafe"
 
 	"dssihost/internal/media/smf"
-	"dssihost/internal/plan"
+	"dssihost/internal/protocol/plan"
 	"dssihost/transport"
 )
 

@@ -2,7 +2,7 @@ package wire
 
 import (
 	"dssihost/internal/driver"
-	"dssihost/internal/plan"
+	"dssihost/internal/protocol/plan"
 	"dssihost/transport"
 )
 
