@@ -11,11 +11,11 @@ import (
 
 	"dssihost/internal/browse"
 	"dssihost/internal/control"
+	"dssihost/internal/control/nsm"
 	"dssihost/internal/daemon"
 	"dssihost/internal/driver"
 	"dssihost/internal/host"
 	"dssihost/internal/media/smf"
-	"dssihost/internal/nsm"
 	"dssihost/internal/rig"
 	"dssihost/internal/text/usage"
 	"dssihost/session"

@@ -13,10 +13,10 @@ import (
 	"syscall"
 
 	"dssihost/internal/control"
+	"dssihost/internal/control/oscapi"
 	"dssihost/internal/daemon"
 	"dssihost/internal/driver"
 	"dssihost/internal/host"
-	"dssihost/internal/oscapi"
 	"dssihost/internal/plugin/catalog"
 	"dssihost/internal/rig"
 	"dssihost/internal/text/terminal"

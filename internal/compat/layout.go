@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"dssihost/internal/compile"
-	"dssihost/internal/oscapi"
+	"dssihost/internal/control/oscapi"
 	"dssihost/internal/plugin/catalog"
 	"dssihost/session"
 )

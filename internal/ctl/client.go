@@ -14,16 +14,16 @@ import (
 	"sync"
 	"time"
 
-	"dssihost/internal/api"
 	"dssihost/internal/control"
-	"dssihost/internal/registry"
+	"dssihost/internal/control/discovery"
+	"dssihost/internal/control/httpapi"
 )
 
 // client talks to one daemon. It looks for it on first use, so that wrong
 // arguments are reported as such even when no daemon runs.
 type client struct {
 	context context.Context
-	daemon  func() (registry.Entry, error)
+	daemon  func() (discovery.Entry, error)
 	timeout time.Duration
 	http    http.Client
 }
@@ -54,7 +54,7 @@ func (c *client) open(method, route string, body []byte) (io.ReadCloser, error) 
 	if err != nil {
 		return nil, err
 	}
-	address := strings.TrimSuffix(daemon.HTTP, "/") + api.Prefix + route
+	address := strings.TrimSuffix(daemon.HTTP, "/") + httpapi.Prefix + route
 	request, err := http.NewRequestWithContext(c.context, method, address, bytes.NewReader(body))
 	if err != nil {
 		return nil, err
@@ -74,7 +74,7 @@ func (c *client) open(method, route string, body []byte) (io.ReadCloser, error) 
 	if response.StatusCode == http.StatusUnauthorized {
 		return nil, fmt.Errorf("the daemon at %s needs its token: give --token-file or set %s", daemon.HTTP, tokenVariable)
 	}
-	var failure api.Failure
+	var failure httpapi.Failure
 	if json.NewDecoder(response.Body).Decode(&failure) != nil || failure.Error == "" {
 		return nil, fmt.Errorf("%s answered %q: is it a dssihost daemon?", daemon.HTTP, response.Status)
 	}

@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dssihost/internal/api"
 	"dssihost/internal/control"
-	"dssihost/internal/registry"
+	"dssihost/internal/control/discovery"
+	"dssihost/internal/control/httpapi"
 	"dssihost/internal/text/terminal"
 	"dssihost/session"
 )
@@ -65,7 +65,7 @@ func each[Item any](items []Item, name func(Item) string) []string {
 }
 
 func daemonNames(*client, []string) []string {
-	return each(registry.List(), func(daemon registry.Entry) string { return daemon.Name })
+	return each(discovery.List(), func(daemon discovery.Entry) string { return daemon.Name })
 }
 
 func pluginIDs(daemon *client, _ []string) []string {
@@ -89,8 +89,8 @@ func mappedTargets(daemon *client, _ []string) []string {
 }
 
 func installedPlugins(daemon *client, _ []string) []string {
-	plugins, _ := read[[]api.Installed](daemon, "/catalog")
-	return each(plugins, func(plugin api.Installed) string { return plugin.Plugin })
+	plugins, _ := read[[]httpapi.Installed](daemon, "/catalog")
+	return each(plugins, func(plugin httpapi.Installed) string { return plugin.Plugin })
 }
 
 func programs(daemon *client, args []string) []string {

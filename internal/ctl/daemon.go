@@ -12,7 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dssihost/internal/registry"
+	"dssihost/internal/control/discovery"
 )
 
 const quitPollInterval = 10 * time.Millisecond
@@ -41,7 +41,7 @@ func (o *options) quit() *cobra.Command {
 
 func (c *client) stillRuns() bool {
 	if daemon, _ := c.daemon(); daemon.PID != 0 {
-		return slices.Contains(registry.List(), daemon)
+		return slices.Contains(discovery.List(), daemon)
 	}
 	_, err := read[nothing](c, "/scene")
 	return err == nil
@@ -51,7 +51,7 @@ func (o *options) daemons() *cobra.Command {
 	return o.command(spec{
 		use: "daemons", short: "List your running daemons",
 		run: func(j job) error {
-			daemons := append([]registry.Entry{}, registry.List()...)
+			daemons := append([]discovery.Entry{}, discovery.List()...)
 			for i := range daemons {
 				daemons[i].Token = ""
 			}

@@ -8,45 +8,45 @@ import (
 	"slices"
 	"strings"
 
-	"dssihost/internal/registry"
+	"dssihost/internal/control/discovery"
 	"dssihost/internal/text/usage"
 )
 
 const tokenVariable = "DSSIHOST_TOKEN"
 
 // find returns the daemon that the flags choose. Its PID is 0 unless it is one of the user's own.
-func (o *options) find() (registry.Entry, error) {
+func (o *options) find() (discovery.Entry, error) {
 	if o.url != "" {
 		return o.findByURL()
 	}
-	running := registry.List()
-	chosen := slices.DeleteFunc(slices.Clone(running), func(entry registry.Entry) bool {
+	running := discovery.List()
+	chosen := slices.DeleteFunc(slices.Clone(running), func(entry discovery.Entry) bool {
 		return o.name != "" && !strings.EqualFold(entry.Name, o.name)
 	})
 	switch {
 	case len(running) == 0:
-		return registry.Entry{}, errors.New("no daemon is running: start one with `dssihost run`, or reach another user's or machine's with --url")
+		return discovery.Entry{}, errors.New("no daemon is running: start one with `dssihost run`, or reach another user's or machine's with --url")
 	case len(chosen) == 0:
-		return registry.Entry{}, fmt.Errorf("no daemon is named %q; running: %s", o.name, describeDaemons(running))
+		return discovery.Entry{}, fmt.Errorf("no daemon is named %q; running: %s", o.name, describeDaemons(running))
 	case len(chosen) > 1:
-		return registry.Entry{}, fmt.Errorf("%d daemons are running; choose one with --name or --url: %s", len(chosen), describeDaemons(chosen))
+		return discovery.Entry{}, fmt.Errorf("%d daemons are running; choose one with --name or --url: %s", len(chosen), describeDaemons(chosen))
 	case chosen[0].HTTP == "":
-		return registry.Entry{}, fmt.Errorf("the daemon %q runs with --http off, and ctl needs HTTP", chosen[0].Name)
+		return discovery.Entry{}, fmt.Errorf("the daemon %q runs with --http off, and ctl needs HTTP", chosen[0].Name)
 	}
 	return chosen[0], nil
 }
 
-func (o *options) findByURL() (registry.Entry, error) {
+func (o *options) findByURL() (discovery.Entry, error) {
 	text := o.url
 	if !strings.Contains(text, "://") {
 		text = "http://" + text
 	}
 	address, err := url.Parse(text)
 	if err != nil || address.Host == "" || (address.Scheme != "http" && address.Scheme != "https") {
-		return registry.Entry{}, usage.Errorf("--url must look like http://HOST:PORT/, not %q", o.url)
+		return discovery.Entry{}, usage.Errorf("--url must look like http://HOST:PORT/, not %q", o.url)
 	}
-	daemon := registry.Entry{HTTP: strings.TrimSuffix(text, "/") + "/", Token: os.Getenv(tokenVariable)}
-	for _, own := range registry.List() {
+	daemon := discovery.Entry{HTTP: strings.TrimSuffix(text, "/") + "/", Token: os.Getenv(tokenVariable)}
+	for _, own := range discovery.List() {
 		if own.HTTP == daemon.HTTP {
 			daemon = own
 		}
@@ -62,7 +62,7 @@ func (o *options) findByURL() (registry.Entry, error) {
 	return daemon, nil
 }
 
-func describeDaemons(daemons []registry.Entry) string {
+func describeDaemons(daemons []discovery.Entry) string {
 	var names []string
 	for _, daemon := range daemons {
 		names = append(names, strings.TrimSpace(fmt.Sprintf("%q %s", daemon.Name, daemon.HTTP)))

@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dssihost/internal/api"
 	"dssihost/internal/control"
+	"dssihost/internal/control/httpapi"
 	"dssihost/internal/text/usage"
 )
 
@@ -24,7 +24,7 @@ func (o *options) learn() *cobra.Command {
 			if cancel {
 				return tell(j, http.MethodDelete, "/learn", nothing{})
 			}
-			return tell(j, http.MethodPut, "/learn", api.Learning{Target: j.args[0]})
+			return tell(j, http.MethodPut, "/learn", httpapi.Learning{Target: j.args[0]})
 		},
 	})
 	command.Flags().BoolVar(&cancel, "cancel", false, "stop waiting for a controller")
@@ -41,7 +41,7 @@ func (o *options) mappings() *cobra.Command {
 }
 
 func (o *options) addMapping() *cobra.Command {
-	var mapping api.NewMapping
+	var mapping httpapi.NewMapping
 	kinds := []string{"cc", "cc14", "nrpn", "note"}
 	command := o.command(spec{
 		use: "add TARGET cc|cc14|nrpn|note NUMBER", short: "Let a controller move a target",

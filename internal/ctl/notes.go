@@ -13,8 +13,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dssihost/internal/api"
 	"dssihost/internal/control"
+	"dssihost/internal/control/httpapi"
 	"dssihost/internal/media/midi"
 	"dssihost/internal/text/usage"
 )
@@ -94,7 +94,7 @@ func (c *chord) play(j job) error {
 	j.context = context.WithoutCancel(j.context)
 	send := func(status, velocity int) error {
 		for _, key := range c.keys {
-			message := api.MIDIMessage{Plugin: c.plugin, Bytes: []int{status | (c.channel - 1), key, velocity}}
+			message := httpapi.MIDIMessage{Plugin: c.plugin, Bytes: []int{status | (c.channel - 1), key, velocity}}
 			if _, err := call[nothing](j.client, http.MethodPost, "/midi", message); err != nil {
 				return err
 			}
@@ -118,7 +118,7 @@ func (c *chord) play(j job) error {
 }
 
 func (o *options) midi() *cobra.Command {
-	var message api.MIDIMessage
+	var message httpapi.MIDIMessage
 	command := o.command(spec{
 		use: "midi BYTE...", short: "Send one MIDI message, in hexadecimal",
 		example: "  dssihost ctl midi b0 40 7f",

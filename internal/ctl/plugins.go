@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dssihost/internal/api"
 	"dssihost/internal/control"
+	"dssihost/internal/control/httpapi"
 )
 
 func (o *options) plugins() *cobra.Command {
@@ -24,7 +24,7 @@ func (o *options) installed() *cobra.Command {
 	return o.command(spec{
 		use: "installed", short: "List the plugins that the daemon can add",
 		run: func(j job) error {
-			return list(j, "/catalog", func(t table, plugins []api.Installed) {
+			return list(j, "/catalog", func(t table, plugins []httpapi.Installed) {
 				t.Row("PLUGIN", "KIND", "NAME")
 				for _, plugin := range plugins {
 					t.Row(plugin.Plugin, plugin.Kind, plugin.Name)
@@ -35,7 +35,7 @@ func (o *options) installed() *cobra.Command {
 }
 
 func (o *options) addPlugin() *cobra.Command {
-	var plugin api.NewPlugin
+	var plugin httpapi.NewPlugin
 	command := o.command(spec{
 		use: "add TRACK PLUGIN", short: "Add an installed plugin to a track, and print its id",
 		example: "  dssihost ctl plugins add keys gverb --id room",
@@ -56,7 +56,7 @@ func (o *options) addPlugin() *cobra.Command {
 }
 
 func (o *options) movePlugin() *cobra.Command {
-	var move api.PluginMove
+	var move httpapi.PluginMove
 	command := o.command(spec{
 		use: "move ID [TRACK]", short: "Move a plugin within its chain, or to another track",
 		example: "  dssihost ctl plugins move room --index 0\n  dssihost ctl plugins move room master",
@@ -89,7 +89,7 @@ func (o *options) isolatePlugin() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return tell(j, http.MethodPut, path("plugins", j.args[0], "isolation"), api.Isolation{Isolated: isolated})
+			return tell(j, http.MethodPut, path("plugins", j.args[0], "isolation"), httpapi.Isolation{Isolated: isolated})
 		},
 	})
 }

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dssihost/internal/api"
+	"dssihost/internal/control/httpapi"
 	"dssihost/internal/text/usage"
 )
 
@@ -28,7 +28,7 @@ func (o *options) scene() *cobra.Command {
 			case remove:
 				return tell(j, http.MethodDelete, path("scenes", j.args[0]), nothing{})
 			}
-			return tell(j, http.MethodPost, "/scene", api.SceneChoice{Scene: j.args[0]})
+			return tell(j, http.MethodPost, "/scene", httpapi.SceneChoice{Scene: j.args[0]})
 		},
 	})
 	command.Flags().BoolVar(&capture, "capture", false, "store the live values under this name")

@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dssihost/internal/api"
 	"dssihost/internal/control"
+	"dssihost/internal/control/httpapi"
 	"dssihost/internal/text/usage"
 )
 
@@ -30,7 +30,7 @@ func (o *options) removal(collection, argument, short string, names suggester) *
 }
 
 func (o *options) addTrack() *cobra.Command {
-	track := api.NewTrack{TrackRoute: api.TrackRoute{MIDI: new(api.ZoneChange)}}
+	track := httpapi.NewTrack{TrackRoute: httpapi.TrackRoute{MIDI: new(httpapi.ZoneChange)}}
 	command := o.command(spec{
 		use: "add NAME", short: "Add an empty track",
 		example: "  dssihost ctl tracks add bass --channels 2 --keys C1,B2",
@@ -46,16 +46,16 @@ func (o *options) addTrack() *cobra.Command {
 }
 
 func (o *options) routeTrack() *cobra.Command {
-	route := api.TrackRoute{MIDI: new(api.ZoneChange)}
+	route := httpapi.TrackRoute{MIDI: new(httpapi.ZoneChange)}
 	command := o.command(spec{
 		use: "route TRACK", short: "Change what a track takes in and where it goes",
 		example: "  dssihost ctl tracks route keys --sends hall=-12,echo=-20 --transpose -12",
 		least:   1, most: 1, suggest: []suggester{trackNames},
 		run: func(j job) error {
-			if *route.MIDI == (api.ZoneChange{}) {
+			if *route.MIDI == (httpapi.ZoneChange{}) {
 				route.MIDI = nil
 			}
-			if route == (api.TrackRoute{}) {
+			if route == (httpapi.TrackRoute{}) {
 				return usage.Errorf("say what to change, with a flag such as --to; --help lists them")
 			}
 			return tell(j, http.MethodPatch, path("tracks", j.args[0]), route)
@@ -74,7 +74,7 @@ func (o *options) moveTrack() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return tell(j, http.MethodPost, path("tracks", j.args[0], "move"), api.TrackMove{Index: index})
+			return tell(j, http.MethodPost, path("tracks", j.args[0], "move"), httpapi.TrackMove{Index: index})
 		},
 	})
 }
@@ -83,7 +83,7 @@ func indexFlag(command *cobra.Command, index **int) {
 	optionalFlag(command, index, parseIndex, "index", "the `POSITION`, from 0 (default last)")
 }
 
-func (o *options) routeFlags(command *cobra.Command, route *api.TrackRoute) {
+func (o *options) routeFlags(command *cobra.Command, route *httpapi.TrackRoute) {
 	integers := func(text string) ([]int, error) { return parseList(text, parseInteger) }
 	optionalFlag(command, &route.To, func(text string) (string, error) { return text, nil }, "to", "master, direct or a `TRACK`")
 	optionalFlag(command, &route.Input, integers, "input", "audio inputs from 1, as a `LIST` such as 1,2, or none")

@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dssihost/internal/api"
 	"dssihost/internal/control"
+	"dssihost/internal/control/httpapi"
 	"dssihost/internal/text/usage"
 )
 
@@ -19,10 +19,10 @@ func (o *options) transport() *cobra.Command {
 	})
 	roll := func(use, short string, playing bool) *cobra.Command {
 		return o.command(spec{use: use, short: short, run: func(j job) error {
-			return tell(j, http.MethodPatch, "/transport", api.TransportChange{Playing: &playing})
+			return tell(j, http.MethodPatch, "/transport", httpapi.TransportChange{Playing: &playing})
 		}})
 	}
-	adjust := func(use, short string, change func(*float64) api.TransportChange) *cobra.Command {
+	adjust := func(use, short string, change func(*float64) httpapi.TransportChange) *cobra.Command {
 		return o.command(spec{use: use, short: short, least: 1, most: 1, run: func(j job) error {
 			value, err := parseNumber(j.args[0])
 			if err != nil {
@@ -34,8 +34,8 @@ func (o *options) transport() *cobra.Command {
 	command.AddCommand(
 		roll("play", "Start the song", true),
 		roll("stop", "Stop the song where it is", false),
-		adjust("locate SECONDS", "Go to a time", func(seconds *float64) api.TransportChange { return api.TransportChange{Seconds: seconds} }),
-		adjust("tempo BPM", "Set the quarter notes a minute", func(tempo *float64) api.TransportChange { return api.TransportChange{Tempo: tempo} }),
+		adjust("locate SECONDS", "Go to a time", func(seconds *float64) httpapi.TransportChange { return httpapi.TransportChange{Seconds: seconds} }),
+		adjust("tempo BPM", "Set the quarter notes a minute", func(tempo *float64) httpapi.TransportChange { return httpapi.TransportChange{Tempo: tempo} }),
 	)
 	return command
 }
@@ -52,14 +52,14 @@ func (o *options) record() *cobra.Command {
 			if len(file) > 0 && file[0] == "start" {
 				file = file[1:]
 			}
-			var recording api.Recording
+			var recording httpapi.Recording
 			if len(file) > 1 {
 				return usage.Errorf("record takes one file, or stop")
 			}
 			if len(file) == 1 {
 				recording.Path = file[0]
 			}
-			recording, err := call[api.Recording](j.client, http.MethodPost, "/recording", recording)
+			recording, err := call[httpapi.Recording](j.client, http.MethodPost, "/recording", recording)
 			if err != nil {
 				return err
 			}

@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dssihost/internal/api"
 	"dssihost/internal/control"
+	"dssihost/internal/control/httpapi"
 	"dssihost/internal/text/usage"
 )
 
@@ -24,7 +24,7 @@ func (o *options) get() *cobra.Command {
 			if !strings.Contains(j.args[0], "/") {
 				return showOwner(j, j.args[0])
 			}
-			return list(j, path("values", j.args[0]), func(t table, value api.Value) { t.Row(number(value.Value)) })
+			return list(j, path("values", j.args[0]), func(t table, value httpapi.Value) { t.Row(number(value.Value)) })
 		},
 	})
 }
@@ -55,7 +55,7 @@ func (o *options) set() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return tell(j, http.MethodPut, path("values", j.args[0]), api.NewValue{Value: value})
+			return tell(j, http.MethodPut, path("values", j.args[0]), httpapi.NewValue{Value: value})
 		},
 	})
 }
@@ -82,7 +82,7 @@ func (o *options) program() *cobra.Command {
 	})
 }
 
-func parseProgram(text string) api.ProgramChoice {
+func parseProgram(text string) httpapi.ProgramChoice {
 	bankText, numberText, hasBank := strings.Cut(text, ":")
 	if !hasBank {
 		bankText, numberText = "0", text
@@ -90,9 +90,9 @@ func parseProgram(text string) api.ProgramChoice {
 	bank, bankErr := strconv.Atoi(bankText)
 	number, numberErr := strconv.Atoi(numberText)
 	if bankErr != nil || numberErr != nil {
-		return api.ProgramChoice{Name: text}
+		return httpapi.ProgramChoice{Name: text}
 	}
-	return api.ProgramChoice{Bank: bank, Number: &number}
+	return httpapi.ProgramChoice{Bank: bank, Number: &number}
 }
 
 func (o *options) configure() *cobra.Command {
@@ -108,7 +108,7 @@ func (o *options) configure() *cobra.Command {
 			if !utf8.ValidString(setting.Key) || !utf8.ValidString(setting.Value) {
 				return usage.Errorf("ctl can send only UTF-8: set this key in the session file, or over OSC")
 			}
-			answer, err := call[api.Configured](j.client, http.MethodPost, path("plugins", j.args[0], "configure"), setting)
+			answer, err := call[httpapi.Configured](j.client, http.MethodPost, path("plugins", j.args[0], "configure"), setting)
 			if err != nil {
 				return err
 			}
@@ -153,7 +153,7 @@ func (o *options) gui() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return tell(j, http.MethodPut, path("plugins", j.args[0], "gui"), api.Window{Shown: shown})
+			return tell(j, http.MethodPut, path("plugins", j.args[0], "gui"), httpapi.Window{Shown: shown})
 		},
 	})
 }

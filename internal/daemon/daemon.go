@@ -11,11 +11,11 @@ import (
 	"runtime/debug"
 	"syscall"
 
-	"dssihost/internal/api"
 	"dssihost/internal/control"
+	"dssihost/internal/control/discovery"
+	"dssihost/internal/control/httpapi"
+	"dssihost/internal/control/oscapi"
 	"dssihost/internal/host"
-	"dssihost/internal/oscapi"
-	"dssihost/internal/registry"
 	"dssihost/internal/remote"
 	"dssihost/internal/rig"
 )
@@ -96,20 +96,20 @@ func orOff(url string) string {
 
 type remotes struct {
 	osc      *oscapi.Server
-	http     *api.Server
-	entry    registry.Entry
+	http     *httpapi.Server
+	entry    discovery.Entry
 	withdraw func()
 }
 
 // openRemotes comes before the audio, so that a daemon that waits for its driver can be asked why.
 func openRemotes(h *host.Host, options Options) (r remotes, err error) {
-	backend := api.Backend{Host: h}
+	backend := httpapi.Backend{Host: h}
 	if backend.Catalog, err = options.Source.Catalog(); err != nil {
 		return r, err
 	}
-	r.entry = registry.Entry{Token: options.Token}
+	r.entry = discovery.Entry{Token: options.Token}
 	if options.HTTP.Value != Off {
-		if r.http, err = api.Listen(options.HTTP.Value, options.HTTP.Explicit, options.Token); err != nil {
+		if r.http, err = httpapi.Listen(options.HTTP.Value, options.HTTP.Explicit, options.Token); err != nil {
 			return r, err
 		}
 		r.entry.HTTP = r.http.URL()

@@ -5,14 +5,14 @@ import (
 	"log/slog"
 
 	"dssihost/internal/control"
-	"dssihost/internal/registry"
+	"dssihost/internal/control/discovery"
 )
 
 // listForCtl keeps the daemon in the registry, under the name that it has now, until withdraw.
-func listForCtl(h control.Observer, entry registry.Entry) (withdraw func()) {
+func listForCtl(h control.Observer, entry discovery.Entry) (withdraw func()) {
 	changes, unsubscribe := wakeOn(h, control.ChangeRig)
 	entry.Name = h.Status().Name
-	remove, err := registry.Announce(entry)
+	remove, err := discovery.Announce(entry)
 	if err != nil {
 		unsubscribe()
 		slog.Warn(err.Error())
@@ -32,7 +32,7 @@ func listForCtl(h control.Observer, entry registry.Entry) (withdraw func()) {
 			if name := h.Status().Name; name != entry.Name {
 				entry.Name = name
 				remove() // first, or ctl could find two daemons where there is one
-				if remove, err = registry.Announce(entry); err != nil {
+				if remove, err = discovery.Announce(entry); err != nil {
 					slog.Warn(err.Error())
 					return
 				}

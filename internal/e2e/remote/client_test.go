@@ -13,7 +13,7 @@ import (
 
 	"github.com/santhosh-tekuri/jsonschema/v6"
 
-	"dssihost/internal/api"
+	"dssihost/internal/control/httpapi"
 	"dssihost/internal/testrig"
 )
 
@@ -39,7 +39,7 @@ func (r *rig) open(method, route, body string, headers ...string) *http.Response
 func (r *rig) call(request, body string, want int, headers ...string) string {
 	r.t.Helper()
 	method, route, _ := strings.Cut(request, " ")
-	response := r.open(method, api.Prefix+route, body, headers...)
+	response := r.open(method, httpapi.Prefix+route, body, headers...)
 	reply, err := io.ReadAll(response.Body)
 	must(r.t, err)
 	if response.StatusCode != want {
@@ -63,7 +63,7 @@ func get[T any](r *rig, route string) T {
 
 func (r *rig) value(target string) float64 {
 	r.t.Helper()
-	return get[api.Value](r, "/values/"+url.PathEscape(target)).Value
+	return get[httpapi.Value](r, "/values/"+url.PathEscape(target)).Value
 }
 
 func (r *rig) set(target string, value float64) {

@@ -10,7 +10,7 @@ import (
 
 	"github.com/chromedp/chromedp"
 
-	"dssihost/internal/api"
+	"dssihost/internal/control/httpapi"
 	"dssihost/internal/testrig"
 )
 
@@ -65,7 +65,7 @@ func TestCtlOpensAndClosesAGUI(t *testing.T) {
 	r.start("--no-state")
 	ctl(t, r.env, "gui hexter", 0, "")
 	display.AwaitWindow(t, "hexter")
-	expect(t, "the window", get[api.Window](r, "/plugins/hexter/gui"), api.Window{Shown: true})
+	expect(t, "the window", get[httpapi.Window](r, "/plugins/hexter/gui"), httpapi.Window{Shown: true})
 	ctl(t, r.env, "gui hexter hide", 0, "")
-	expect(t, "the window", get[api.Window](r, "/plugins/hexter/gui"), api.Window{Shown: false})
+	expect(t, "the window", get[httpapi.Window](r, "/plugins/hexter/gui"), httpapi.Window{Shown: false})
 }

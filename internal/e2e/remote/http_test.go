@@ -11,8 +11,8 @@ import (
 	"strings"
 	"testing"
 
-	"dssihost/internal/api"
 	"dssihost/internal/control"
+	"dssihost/internal/control/httpapi"
 	"dssihost/internal/testrig"
 )
 
@@ -71,7 +71,7 @@ func TestEveryRouteWorksAsDescribed(t *testing.T) {
 		{"POST /quit", "", 204, ""},
 	} {
 		method, route, _ := strings.Cut(step.request, " ")
-		operation := "/paths/" + strings.ReplaceAll(api.Prefix+route, "/", "~1") + "/" + strings.ToLower(method)
+		operation := "/paths/" + strings.ReplaceAll(httpapi.Prefix+route, "/", "~1") + "/" + strings.ToLower(method)
 		const schema = "/content/application~1json/schema"
 		if step.body != "" {
 			validate(operation+"/requestBody"+schema, step.body)
@@ -136,7 +136,7 @@ func TestBadRequestsAreExplainedAndChangeNothing(t *testing.T) {
 			step.t = t
 			reply := step.call(c.request, c.body, c.status)
 			validate("/components/schemas/Failure", reply)
-			if !strings.Contains(parse[api.Failure](&step, reply).Error, c.cause) {
+			if !strings.Contains(parse[httpapi.Failure](&step, reply).Error, c.cause) {
 				t.Errorf("no %q in %s", c.cause, reply)
 			}
 		})
@@ -176,7 +176,7 @@ func TestOtherAddressesNeedAToken(t *testing.T) {
 		t.Errorf("with no token: %+v", result)
 	}
 	r := startRigIn(t, append(env, "DSSIHOST_TOKEN=secret"), "--http", "0.0.0.0:0")
-	for _, route := range []string{"/metrics", api.Prefix + "/status", api.Prefix + "/events", api.Prefix + "/audio"} {
+	for _, route := range []string{"/metrics", httpapi.Prefix + "/status", httpapi.Prefix + "/events", httpapi.Prefix + "/audio"} {
 		for token, want := range map[string]int{"": 401, "guess": 401, "secret": 200} {
 			r.token = token
 			expect(t, route+" with "+token, r.open("GET", route, "").StatusCode, want)

@@ -13,14 +13,14 @@ import (
 	"syscall"
 	"testing"
 
-	"dssihost/internal/api"
 	"dssihost/internal/control"
+	"dssihost/internal/control/httpapi"
 	"dssihost/internal/testrig"
 )
 
 // follow opens the stream of events. Its result reads on to the next event of a name that holds a text.
 func (r *rig) follow(query string) func(name, holds string) string {
-	lines := bufio.NewReader(r.open("GET", api.Prefix+"/events"+query, "").Body)
+	lines := bufio.NewReader(r.open("GET", httpapi.Prefix+"/events"+query, "").Body)
 	return func(name, holds string) string {
 		r.t.Helper()
 		for previous := ""; ; {
@@ -50,7 +50,7 @@ func TestTheStreamTellsOfEveryKindOfChange(t *testing.T) {
 		{"POST /tracks", `{"name":"new"}`, `{"kind":"rig"}`},
 	} {
 		method, route, _ := strings.Cut(step[0], " ")
-		r.open(method, api.Prefix+route, step[1])
+		r.open(method, httpapi.Prefix+route, step[1])
 		validate("/components/schemas/Change", next("change", step[2]))
 	}
 	next("status", `"name":"new"`)
@@ -61,7 +61,7 @@ func TestTheStreamTellsOfEveryKindOfChange(t *testing.T) {
 func TestAStalledClientHoldsNothingUpAndCatchesUp(t *testing.T) {
 	r := startRig(t, "--no-state")
 	next := r.follow("")
-	r.open("GET", api.Prefix+"/audio", "")
+	r.open("GET", httpapi.Prefix+"/audio", "")
 	// More than the sockets and the backlog hold together.
 	for i := range 48 {
 		r.call("POST /plugins/synth/configure", `{"key":"bank","value":"`+strings.Repeat(string(rune('a'+i%26)), 512<<10)+`"}`, 200)
@@ -77,12 +77,12 @@ func TestStreamsAreLimited(t *testing.T) {
 	for route, limit := range map[string]int{"/events": 64, "/audio": 8} {
 		var last *http.Response
 		for range limit {
-			last = r.open("GET", api.Prefix+route, "")
+			last = r.open("GET", httpapi.Prefix+route, "")
 			expect(t, route, last.StatusCode, 200)
 		}
 		r.call("GET "+route, "", 429)
 		last.Body.Close()
-		testrig.Eventually(t, "a place is free", func() bool { return r.open("GET", api.Prefix+route, "").StatusCode == 200 })
+		testrig.Eventually(t, "a place is free", func() bool { return r.open("GET", httpapi.Prefix+route, "").StatusCode == 200 })
 	}
 }
 
@@ -95,7 +95,7 @@ func TestTheAudioStreamIsTheMaster(t *testing.T) {
 	})
 	const frames = 9600
 	stream := make([]byte, 44+frames*2*4)
-	_, err := io.ReadFull(r.open("GET", api.Prefix+"/audio", "").Body, stream)
+	_, err := io.ReadFull(r.open("GET", httpapi.Prefix+"/audio", "").Body, stream)
 	must(t, err)
 
 	sox := exec.Command(testrig.Need(t, "sox"), "-t", "wav", "-", "-t", "f32", "-L", "-r", "48000", "-c", "2", "-")

@@ -1,0 +1,126 @@
+package httpapi
+
+import (
+	"errors"
+	"net/http"
+	"strings"
+
+	"dssihost/dssi"
+	"dssihost/internal/control"
+	"dssihost/internal/plugin/catalog"
+	"dssihost/session"
+)
+
+func (s *service) installed(*http.Request) ([]Installed, error) {
+	all := []Installed{}
+	for _, entry := range s.Catalog.Entries() {
+		plugin := Installed{
+			Plugin: entry.Ref(), Name: entry.Name, Maker: entry.Maker, Kind: entry.Kind,
+			Synth: entry.Features.Synth || entry.Features.MultipleSynths,
+		}
+		for _, port := range entry.Ports {
+			if port.Audio && port.Output {
+				plugin.AudioOutputs++
+			} else if port.Audio {
+				plugin.AudioInputs++
+			}
+		}
+		all = append(all, plugin)
+	}
+	return all, nil
+}
+
+func (s *service) plugin(r *http.Request) (control.Plugin, error) {
+	return s.Host.Plugin(r.PathValue("id"))
+}
+
+func (s *service) addPlugin(_ *http.Request, in NewPlugin) (control.Plugin, error) {
+	entry, err := s.Catalog.FindInstalled(in.Plugin)
+	if err != nil && strings.ContainsAny(in.Plugin, `/\`) {
+		return control.Plugin{}, refuse(http.StatusForbidden,
+			"%q is a path, and remote commands load only installed plugins: give a name that `dssihost list` shows, or put the path in the session file", in.Plugin)
+	}
+	if errors.Is(err, catalog.ErrNotInstalled) {
+		return control.Plugin{}, refuse(http.StatusNotFound, "%v", err)
+	}
+	if err != nil {
+		return control.Plugin{}, invalid("%v", err)
+	}
+	// The catalog's name goes on, never the client's text, which the host might read as a path.
+	plugin := session.NewPlugin(entry.Ref())
+	plugin.ID, plugin.Isolate = in.ID, in.Isolated
+	id, err := s.Host.AddPlugin(in.Track, plugin, indexOrLast(in.Index))
+	if err != nil {
+		return control.Plugin{}, err
+	}
+	return s.Host.Plugin(id)
+}
+
+func (s *service) movePlugin(r *http.Request, in PluginMove) error {
+	plugin, err := s.plugin(r)
+	if err != nil {
+		return err
+	}
+	if in.Track == "" {
+		in.Track = plugin.Track
+	}
+	return s.Host.MovePlugin(plugin.ID, in.Track, indexOrLast(in.Index))
+}
+
+func (s *service) selectProgram(r *http.Request, in ProgramChoice) error {
+	byName := in.Name != ""
+	if byName == (in.Number != nil) || byName && in.Bank != 0 {
+		return invalid(`give "name", or "number" with an optional "bank"`)
+	}
+	program := session.Program{Bank: in.Bank, Name: in.Name}
+	override(&program.Number, in.Number)
+	return s.Host.SelectProgram(nobody, r.PathValue("id"), program)
+}
+
+func (s *service) configure(r *http.Request, in control.Setting) (Configured, error) {
+	// Plugins write files where this key points.
+	if in.Key == dssi.ProjectDirectoryKey {
+		return Configured{}, refuse(http.StatusForbidden, "%s is always the session's folder", dssi.ProjectDirectoryKey)
+	}
+	answer, err := s.Host.Configure(nobody, r.PathValue("id"), in.Key, in.Value)
+	if err != nil {
+		return Configured{}, err
+	}
+	if len(answer) == 0 && s.Host.Status().Waiting != "" {
+		return Configured{}, nil // the key is kept, and no plugin can answer until there is audio
+	}
+	select {
+	case result := <-answer:
+		return Configured{Message: result.Message, Failed: isComplaint(result.Message)}, result.Err
+	case <-r.Context().Done():
+		return Configured{}, errors.New("the daemon stopped before the plugin answered")
+	}
+}
+
+// isComplaint reads a configure call's answer. DSSI calls any text an error, but plugins also warn after a call that worked.
+func isComplaint(answer string) bool {
+	answer = strings.ToLower(strings.TrimSpace(answer))
+	return answer != "" && !strings.HasPrefix(answer, "warning")
+}
+
+func (s *service) isolate(r *http.Request, in Isolation) error {
+	return s.Host.Isolate(r.PathValue("id"), in.Isolated)
+}
+
+func (s *service) window(r *http.Request) (Window, error) {
+	plugin, err := s.plugin(r)
+	return Window{Shown: err == nil && s.shown(plugin.ID)}, err
+}
+
+func (s *service) shown(id string) bool { return s.GUIs != nil && s.GUIs.Shown(id) }
+
+func (s *service) showWindow(r *http.Request, in Window) error {
+	plugin, err := s.plugin(r)
+	if err != nil {
+		return err
+	}
+	if s.GUIs == nil {
+		return refuse(http.StatusConflict, "plugins' GUIs talk OSC, and the daemon runs with --osc off")
+	}
+	return s.GUIs.Show(plugin.ID, in.Shown)
+}
