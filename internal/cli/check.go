@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dssihost/internal/compile"
-	"dssihost/internal/rig"
+	"dssihost/internal/supervisor/compile"
+	"dssihost/internal/supervisor/rig"
 	"dssihost/internal/text/terminal"
 	"dssihost/internal/text/usage"
 )

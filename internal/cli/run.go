@@ -14,9 +14,9 @@ import (
 	"dssihost/internal/control/nsm"
 	"dssihost/internal/daemon"
 	"dssihost/internal/driver"
-	"dssihost/internal/host"
 	"dssihost/internal/media/smf"
-	"dssihost/internal/rig"
+	"dssihost/internal/supervisor/host"
+	"dssihost/internal/supervisor/rig"
 	"dssihost/internal/text/usage"
 	"dssihost/session"
 )

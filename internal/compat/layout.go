@@ -7,9 +7,9 @@ import (
 	"strconv"
 	"strings"
 
-	"dssihost/internal/compile"
 	"dssihost/internal/control/oscapi"
 	"dssihost/internal/plugin/catalog"
+	"dssihost/internal/supervisor/compile"
 	"dssihost/session"
 )
 

@@ -15,9 +15,9 @@ import (
 	"dssihost/internal/control/discovery"
 	"dssihost/internal/control/httpapi"
 	"dssihost/internal/control/oscapi"
-	"dssihost/internal/host"
-	"dssihost/internal/remote"
-	"dssihost/internal/rig"
+	"dssihost/internal/supervisor/engineproc"
+	"dssihost/internal/supervisor/host"
+	"dssihost/internal/supervisor/rig"
 )
 
 // Off, as an address, turns a server off.
@@ -53,7 +53,7 @@ func Run(options Options) error {
 	signal.Notify(hangUps, syscall.SIGHUP)
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE) // a log reader that goes away must not end the show
 
-	remote.StartEarly(true)
+	engineproc.StartEarly(true)
 	h, err := host.New(options.Source, options.Options)
 	if err != nil {
 		return err

@@ -8,8 +8,8 @@ import (
 
 	"golang.org/x/term"
 
-	"dssihost/internal/host"
 	"dssihost/internal/media/audiofile"
+	"dssihost/internal/supervisor/host"
 	"dssihost/internal/text/usage"
 )
 

@@ -12,11 +12,11 @@ import (
 	"time"
 
 	"dssihost/internal/driver/file"
-	"dssihost/internal/host"
 	"dssihost/internal/media/audiofile"
 	"dssihost/internal/media/smf"
-	"dssihost/internal/remote"
-	"dssihost/internal/rig"
+	"dssihost/internal/supervisor/engineproc"
+	"dssihost/internal/supervisor/host"
+	"dssihost/internal/supervisor/rig"
 	"dssihost/internal/text/terminal"
 	"dssihost/internal/text/usage"
 )
@@ -75,7 +75,7 @@ func (j *job) prepare(args []string) (err error) {
 	if err = host.CheckFlags(j.rate, j.period, j.threads); err != nil {
 		return err
 	}
-	remote.StartEarly(false)
+	engineproc.StartEarly(false)
 	if j.source, err = rig.Open(args); err != nil {
 		return err
 	}

@@ -7,7 +7,7 @@ import (
 
 	"dssihost/internal/control"
 	"dssihost/internal/media/midi"
-	"dssihost/internal/rig"
+	"dssihost/internal/supervisor/rig"
 	"dssihost/osc"
 )
 

@@ -1,0 +1,54 @@
+package engineproc
+
+import (
+	"testing"
+	"time"
+
+	"dssihost/internal/protocol/plan"
+	"dssihost/internal/protocol/wire"
+)
+
+// Instances 1 and 2 are one group.
+func newWatchdog() (*watchdog, *wire.Box) {
+	box := new(wire.Box)
+	return &watchdog{Engine: &Engine{link: &wire.Link{Box: box}, groups: map[plan.ID]plan.ID{1: 1, 2: 1, 3: 2}}}, box
+}
+
+func TestHowLongACallMayTake(t *testing.T) {
+	for name, c := range map[string]struct {
+		running, controlled plan.ID
+		audio, lane         wire.Function
+		blamed              plan.ID
+		after               time.Duration
+	}{
+		"run":                              {running: 1, audio: wire.InRun, blamed: 1, after: runPatience},
+		"a program change":                 {running: 1, audio: wire.InSelectProgram, blamed: 1, after: programPatience},
+		"instantiate":                      {controlled: 3, lane: wire.InInstantiate, blamed: 3, after: setUpPatience},
+		"run beside its group's configure": {1, 2, wire.InRun, wire.InConfigure, 2, configurePatience},
+		"run beside another's configure":   {1, 3, wire.InRun, wire.InConfigure, 1, runPatience},
+	} {
+		dog, box := newWatchdog()
+		box.Audio[1].Enter(c.running, c.audio)
+		box.Lanes[2].Enter(c.controlled, c.lane)
+		var waited time.Duration
+		death, found := dog.look(tick)
+		for ; !found && waited < time.Hour; waited += tick {
+			death, found = dog.look(tick)
+		}
+		if death.Instance != c.blamed || waited != c.after {
+			t.Errorf("%s: instance %d is blamed after %v, want %d after %v", name, death.Instance, waited, c.blamed, c.after)
+		}
+	}
+}
+
+func TestASuspendedMachineIsNoHang(t *testing.T) {
+	dog, box := newWatchdog()
+	for range 10 {
+		box.Audio[0].Enter(1, wire.InRun)
+		for _, elapsed := range []time.Duration{tick, time.Hour} {
+			if death, found := dog.look(elapsed); found {
+				t.Fatalf("it %s", death.What)
+			}
+		}
+	}
+}
