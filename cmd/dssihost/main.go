@@ -4,7 +4,7 @@ package main
 import (
 	"os"
 
-	"dssihost/internal/cli"
+	"dssihost/internal/command/cli"
 )
 
 func main() { os.Exit(cli.Main(os.Args)) }

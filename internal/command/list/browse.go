@@ -1,5 +1,5 @@
-// Package browse holds the commands that show installed plugins: list and info.
-package browse
+// Package list holds the commands that show installed plugins: list and info.
+package list
 
 import (
 	"encoding/json"

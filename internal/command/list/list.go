@@ -1,4 +1,4 @@
-package browse
+package list
 
 import (
 	"bufio"

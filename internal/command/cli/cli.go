@@ -11,15 +11,15 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dssihost/internal/browse"
-	"dssihost/internal/compat"
-	"dssihost/internal/ctl"
+	"dssihost/internal/command/ctl"
+	"dssihost/internal/command/doctor"
+	"dssihost/internal/command/dropin"
+	"dssihost/internal/command/list"
+	"dssihost/internal/command/render"
 	"dssihost/internal/devices"
-	"dssihost/internal/doctor"
 	"dssihost/internal/engine"
 	"dssihost/internal/plugin/catalog"
 	"dssihost/internal/protocol/wire"
-	"dssihost/internal/render"
 	"dssihost/internal/text/usage"
 	"dssihost/internal/text/version"
 	"dssihost/session"
@@ -43,10 +43,10 @@ func Main(commandLine []string) int {
 		return engine.Main(args[1:])
 	case first == catalog.ChildCommand:
 		return catalog.ServeScan(args[1:])
-	case name == compatName, len(args) == 0 && name != programName && compat.LinkedPlugin(program):
-		return compat.Main(program, args)
+	case name == compatName, len(args) == 0 && name != programName && dropin.LinkedPlugin(program):
+		return dropin.Main(program, args)
 	case first == compatName:
-		return compat.Main(compatName, args[1:])
+		return dropin.Main(compatName, args[1:])
 	case len(args) == 0 && os.Getenv(nsmVariable) != "": // a session manager starts programs by their bare name
 		args = []string{"run"}
 	}
@@ -91,7 +91,7 @@ func rootCommand() *cobra.Command {
 	}
 	root.SetVersionTemplate(programName + " {{.Version}}\n")
 	root.AddCommand(
-		browse.ListCommand(), browse.InfoCommand(), checkCommand(), runCommand(), withRigCompletion(render.Command()),
+		list.ListCommand(), list.InfoCommand(), checkCommand(), runCommand(), withRigCompletion(render.Command()),
 		ctl.Command(), doctor.Command(), devices.Command(), exampleCommand(), manCommand(),
 		// Main takes it before cobra can, whose flags are of another kind. This is for help and completion.
 		&cobra.Command{

@@ -1,6 +1,6 @@
-// Package compat stands in for jack-dssi-host: it takes that program's command
+// Package dropin stands in for jack-dssi-host: it takes that program's command
 // line, and runs a daemon that has its channels, JACK ports and OSC paths.
-package compat
+package dropin
 
 import (
 	"errors"
@@ -12,9 +12,9 @@ import (
 	"sync"
 	"syscall"
 
+	"dssihost/internal/command/daemon"
 	"dssihost/internal/control"
 	"dssihost/internal/control/oscapi"
-	"dssihost/internal/daemon"
 	"dssihost/internal/driver"
 	"dssihost/internal/plugin/catalog"
 	"dssihost/internal/supervisor/host"

@@ -9,10 +9,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dssihost/internal/browse"
+	"dssihost/internal/command/daemon"
+	"dssihost/internal/command/list"
 	"dssihost/internal/control"
 	"dssihost/internal/control/nsm"
-	"dssihost/internal/daemon"
 	"dssihost/internal/driver"
 	"dssihost/internal/media/smf"
 	"dssihost/internal/supervisor/host"
@@ -75,7 +75,7 @@ func completeRig(command *cobra.Command, args []string, typed string) ([]cobra.C
 	if typed == "" && len(args) == 0 {
 		return nil, cobra.ShellCompDirectiveDefault
 	}
-	plugins, _ := browse.CompletePlugins(command, args, typed)
+	plugins, _ := list.CompletePlugins(command, args, typed)
 	return plugins, cobra.ShellCompDirectiveDefault
 }
 

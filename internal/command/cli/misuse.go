@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"dssihost/internal/ctl"
+	"dssihost/internal/command/ctl"
 	"dssihost/internal/text/suggest"
 	"dssihost/internal/text/usage"
 )
