@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"dssihost/internal/testrig"
+	"dssihost/internal/test/testrig"
 )
 
 func TestEventLayoutMatchesTheCHeader(t *testing.T) {

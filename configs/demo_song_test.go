@@ -6,7 +6,7 @@ import (
 	"os"
 	"testing"
 
-	"dssihost/internal/testrig"
+	"dssihost/internal/test/testrig"
 )
 
 // This file is the score of demo.mid. After changing it: go test ./configs -run Score -rewrite

@@ -13,7 +13,7 @@ import (
 	"dssihost/internal/sys/abi"
 	"dssihost/internal/sys/ffi"
 	"dssihost/internal/sys/mem"
-	"dssihost/internal/testrig"
+	"dssihost/internal/test/testrig"
 	"dssihost/transport"
 )
 

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"dssihost/internal/testrig"
+	"dssihost/internal/test/testrig"
 	"dssihost/ladspa"
 )
 

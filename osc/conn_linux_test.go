@@ -11,7 +11,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"dssihost/internal/sys/child"
-	"dssihost/internal/testrig"
+	"dssihost/internal/test/testrig"
 	"dssihost/osc"
 )
 

@@ -12,7 +12,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"dssihost/internal/plugin/catalog"
-	"dssihost/internal/testrig"
+	"dssihost/internal/test/testrig"
 )
 
 // TestMain lets the tests run doctor as a process, as C libraries read their environment once.

@@ -12,7 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"dssihost/internal/plugin/catalog"
-	"dssihost/internal/testrig"
+	"dssihost/internal/test/testrig"
 	"dssihost/internal/text/usage"
 )
 

@@ -10,7 +10,7 @@ import (
 
 	"dssihost/internal/driver"
 	"dssihost/internal/driver/file"
-	"dssihost/internal/testrig"
+	"dssihost/internal/test/testrig"
 )
 
 const testRate = 1000

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"dssihost/internal/control"
-	"dssihost/internal/testrig"
+	"dssihost/internal/test/testrig"
 	"dssihost/session"
 )
 

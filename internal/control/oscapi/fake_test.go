@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"dssihost/internal/control"
-	"dssihost/internal/testrig"
+	"dssihost/internal/test/testrig"
 	"dssihost/session"
 )
 

@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"dssihost/internal/control"
-	"dssihost/internal/testrig"
+	"dssihost/internal/test/testrig"
 )
 
 // guiLog is the file that testdata/gui.c writes.

@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"dssihost/internal/testrig"
+	"dssihost/internal/test/testrig"
 	"dssihost/osc"
 )
 

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"testing"
 
-	"dssihost/internal/testrig"
+	"dssihost/internal/test/testrig"
 	"dssihost/osc"
 )
 

@@ -8,7 +8,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"dssihost/internal/control"
-	"dssihost/internal/testrig"
+	"dssihost/internal/test/testrig"
 	"dssihost/osc"
 )
 

@@ -12,7 +12,7 @@ import (
 
 	"dssihost/internal/driver"
 	"dssihost/internal/media/pcm"
-	"dssihost/internal/testrig"
+	"dssihost/internal/test/testrig"
 )
 
 // These tests use the real libasound on devices that need no kernel: null, and

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"dssihost/internal/driver"
-	"dssihost/internal/testrig"
+	"dssihost/internal/test/testrig"
 	"dssihost/transport"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"dssihost/internal/driver"
 	"dssihost/internal/sys/ffi"
-	"dssihost/internal/testrig"
+	"dssihost/internal/test/testrig"
 	"dssihost/transport"
 )
 

@@ -15,7 +15,7 @@ import (
 
 	"dssihost/internal/driver"
 	"dssihost/internal/sys/rt"
-	"dssihost/internal/testrig"
+	"dssihost/internal/test/testrig"
 	"dssihost/transport"
 )
 

@@ -7,7 +7,7 @@ import (
 
 	"dssihost/internal/driver"
 	"dssihost/internal/sys/rt"
-	"dssihost/internal/testrig"
+	"dssihost/internal/test/testrig"
 )
 
 type processFunc func(*driver.Cycle)

@@ -15,7 +15,7 @@ import (
 
 	"dssihost/internal/media/audiofile"
 	"dssihost/internal/media/pcm"
-	"dssihost/internal/testrig"
+	"dssihost/internal/test/testrig"
 )
 
 const frames = 9001 // odd, and more than two FLAC blocks

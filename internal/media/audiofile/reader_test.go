@@ -11,7 +11,7 @@ import (
 
 	"dssihost/internal/media/audiofile"
 	"dssihost/internal/media/pcm"
-	"dssihost/internal/testrig"
+	"dssihost/internal/test/testrig"
 )
 
 func le32(n int) string { return string(binary.LittleEndian.AppendUint32(nil, uint32(n))) }

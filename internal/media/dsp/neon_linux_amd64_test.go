@@ -3,7 +3,7 @@ package dsp_test
 import (
 	"testing"
 
-	"dssihost/internal/testrig"
+	"dssihost/internal/test/testrig"
 )
 
 func TestNEON(t *testing.T) { testrig.PassOnARM64(t) }

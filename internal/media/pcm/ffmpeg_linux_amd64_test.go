@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"dssihost/internal/media/pcm"
-	"dssihost/internal/testrig"
+	"dssihost/internal/test/testrig"
 )
 
 func TestScalingAgreesWithFFmpeg(t *testing.T) {

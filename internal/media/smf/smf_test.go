@@ -13,7 +13,7 @@ import (
 	"testing"
 
 	"dssihost/internal/media/midi"
-	"dssihost/internal/testrig"
+	"dssihost/internal/test/testrig"
 )
 
 func fromHex(text string) []byte {

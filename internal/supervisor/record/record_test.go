@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"dssihost/internal/testrig"
+	"dssihost/internal/test/testrig"
 )
 
 func TestFileIsWholeWhileRecording(t *testing.T) {

@@ -4,7 +4,7 @@ import (
 	"reflect"
 	"testing"
 
-	"dssihost/internal/testrig"
+	"dssihost/internal/test/testrig"
 )
 
 func TestLayoutsMatchTheCHeaders(t *testing.T) {

@@ -12,7 +12,7 @@ import (
 
 	"dssihost/internal/sys/ffi"
 	"dssihost/internal/sys/mem"
-	"dssihost/internal/testrig"
+	"dssihost/internal/test/testrig"
 )
 
 func openCalls(t testing.TB) ffi.Library {

@@ -12,7 +12,7 @@ import (
 	"strings"
 	"testing"
 
-	"dssihost/internal/testrig"
+	"dssihost/internal/test/testrig"
 )
 
 var publicPackages = []string{

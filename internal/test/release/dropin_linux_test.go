@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"dssihost/internal/testrig"
+	"dssihost/internal/test/testrig"
 )
 
 var printedURL = regexp.MustCompile(`OSC URL is:\n(osc\.udp://[^/]+/)`)

@@ -15,7 +15,7 @@ import (
 
 	"gopkg.in/yaml.v3"
 
-	"dssihost/internal/testrig"
+	"dssihost/internal/test/testrig"
 	"dssihost/session"
 )
 

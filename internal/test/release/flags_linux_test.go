@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"dssihost/internal/testrig"
+	"dssihost/internal/test/testrig"
 )
 
 const dropIn = "jack-dssi-host"

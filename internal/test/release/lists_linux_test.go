@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"dssihost/internal/testrig"
+	"dssihost/internal/test/testrig"
 )
 
 var add = flag.Bool("add", false, "append to the lists in testdata what this build has and they lack")

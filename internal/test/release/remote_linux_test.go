@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"dssihost/internal/testrig"
+	"dssihost/internal/test/testrig"
 )
 
 // remote acts on a daemon in every way that a program can, and keeps what comes back.

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"dssihost/internal/testrig"
+	"dssihost/internal/test/testrig"
 )
 
 // step is some actions and what they must lead to. testdata/README.md has the syntax.

@@ -9,7 +9,7 @@ import (
 	"testing"
 	"unsafe"
 
-	"dssihost/internal/testrig"
+	"dssihost/internal/test/testrig"
 )
 
 func TestLayoutsMatchTheHeaders(t *testing.T) {
