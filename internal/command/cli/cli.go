@@ -16,7 +16,6 @@ import (
 	"dssihost/internal/command/dropin"
 	"dssihost/internal/command/list"
 	"dssihost/internal/command/render"
-	"dssihost/internal/devices"
 	"dssihost/internal/engine"
 	"dssihost/internal/plugin/catalog"
 	"dssihost/internal/protocol/wire"
@@ -92,7 +91,7 @@ func rootCommand() *cobra.Command {
 	root.SetVersionTemplate(programName + " {{.Version}}\n")
 	root.AddCommand(
 		list.ListCommand(), list.InfoCommand(), checkCommand(), runCommand(), withRigCompletion(render.Command()),
-		ctl.Command(), doctor.Command(), devices.Command(), exampleCommand(), manCommand(),
+		ctl.Command(), doctor.Command(), doctor.DevicesCommand(), exampleCommand(), manCommand(),
 		// Main takes it before cobra can, whose flags are of another kind. This is for help and completion.
 		&cobra.Command{
 			Use: compatName + " ARGS...", Short: "Stand in for jack-dssi-host, with its command line",

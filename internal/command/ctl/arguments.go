@@ -9,7 +9,6 @@ import (
 
 	"dssihost/internal/control"
 	"dssihost/internal/media/midi"
-	"dssihost/internal/notename"
 	"dssihost/internal/text/suggest"
 	"dssihost/internal/text/usage"
 )
@@ -90,7 +89,7 @@ func parseSwitch(text string) (bool, error) {
 }
 
 func parseKey(text string) (int, error) {
-	key, isKey := notename.Parse(text)
+	key, isKey := midi.ParseNote(text)
 	if number, err := strconv.Atoi(text); err == nil {
 		key, isKey = number, true
 	}

@@ -1,4 +1,4 @@
-// Package ctl is the command line's remote control: a client of package api.
+// Package ctl is the command line's remote control: a client of package httpapi.
 package ctl
 
 import (

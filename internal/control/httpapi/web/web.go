@@ -1,5 +1,5 @@
 // Package web holds the daemon's page: plain ES modules and CSS, built into
-// the binary, that talk to package api and to nothing else.
+// the binary, that talk to package httpapi and to nothing else.
 package web
 
 import (

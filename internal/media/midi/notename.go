@@ -1,14 +1,13 @@
-// Package notename reads the names of MIDI keys.
-package notename
+package midi
 
 import (
 	"strconv"
 	"strings"
 )
 
-// Parse reads a name such as C4 (60), F#2 or Bb-1, in any letter case. The
+// ParseNote reads a name such as C4 (60), F#2 or Bb-1, in any letter case. The
 // result may lie outside MIDI's 0 to 127.
-func Parse(name string) (key int, ok bool) {
+func ParseNote(name string) (key int, ok bool) {
 	name = strings.NewReplacer("♯", "#", "♭", "b").Replace(strings.ToLower(name))
 	if name == "" || name[0] < 'a' || name[0] > 'g' {
 		return 0, false

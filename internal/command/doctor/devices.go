@@ -1,5 +1,4 @@
-// Package devices is the `dssihost devices` command.
-package devices
+package doctor
 
 import (
 	"encoding/json"
@@ -18,8 +17,8 @@ import (
 	"dssihost/internal/text/usage"
 )
 
-// Command returns `dssihost devices`.
-func Command() *cobra.Command {
+// DevicesCommand returns `dssihost devices`.
+func DevicesCommand() *cobra.Command {
 	var asJSON bool
 	command := &cobra.Command{
 		Use:   "devices",
@@ -35,17 +34,17 @@ func Command() *cobra.Command {
 			if asJSON {
 				encoder := json.NewEncoder(command.OutOrStdout())
 				encoder.SetIndent("", "  ")
-				return encoder.Encode(list())
+				return encoder.Encode(listDevices())
 			}
-			return printTable(command.OutOrStdout(), list())
+			return writeDevices(command.OutOrStdout(), listDevices())
 		},
 	}
 	command.Flags().BoolVar(&asJSON, "json", false, "print an array of {driver, name, description}")
 	return command
 }
 
-// list goes on without a driver that cannot be asked, and says so.
-func list() []driver.Device {
+// listDevices goes on without a driver that cannot be asked, and says so.
+func listDevices() []driver.Device {
 	native := alsa.Devices
 	if runtime.GOOS == "windows" {
 		native = asio.Devices
@@ -57,7 +56,7 @@ func list() []driver.Device {
 	return append(append([]driver.Device{}, jack.Devices()...), cards...)
 }
 
-func printTable(out io.Writer, devices []driver.Device) error {
+func writeDevices(out io.Writer, devices []driver.Device) error {
 	if len(devices) == 0 {
 		slog.Warn("No audio device was found; only the null driver can run.")
 		return nil
