@@ -9,6 +9,7 @@ import (
 	"math"
 	"unsafe"
 
+	"dssihost/internal/plugin"
 	"dssihost/internal/sys/abi"
 	"dssihost/internal/sys/ffi"
 )
@@ -87,8 +88,8 @@ func readPort(raw *abi.LADSPADescriptor, number int) Port {
 	if port.Audio {
 		port.Hints = 0
 	}
-	start := port.Hints & defaultMask
-	needsLower, needsUpper := start >= defaultMinimum && start <= defaultHigh, start >= defaultLow && start <= defaultMaximum
+	given := port.controlRange()
+	needsLower, needsUpper := given.Start == plugin.AtShare && given.StartAt < 1, given.Start == plugin.AtShare && given.StartAt > 0
 	if !finite(float64(port.Lower)) || !port.has(BoundedBelow) && !needsLower {
 		port.Lower, port.Hints = 0, port.Hints&^BoundedBelow
 	}

@@ -8,6 +8,19 @@ import (
 
 const bounded = BoundedBelow | BoundedAbove
 
+// The defaults, as ladspa.h numbers them.
+const (
+	defaultMinimum Hints = 0x040
+	defaultLow     Hints = 0x080
+	defaultMiddle  Hints = 0x0c0
+	defaultHigh    Hints = 0x100
+	defaultMaximum Hints = 0x140
+	default0       Hints = 0x200
+	default1       Hints = 0x240
+	default100     Hints = 0x280
+	default440     Hints = 0x2c0
+)
+
 func TestDefaultsAndRanges(t *testing.T) {
 	for _, test := range []struct {
 		name            string

@@ -1,5 +1,11 @@
 package control
 
+import (
+	"strconv"
+
+	"dssihost/internal/protocol/plan"
+)
+
 // ChangeKind says which fields of a Change are set.
 type ChangeKind string
 
@@ -41,4 +47,11 @@ type Change struct {
 }
 
 // SilentGain, in dB, and all below it are silence.
-const SilentGain = -144
+const SilentGain = plan.SilentGain
+
+// Widen returns the number that a float32 stands for: 0.1, not 0.10000000149.
+func Widen(value float32) float64 {
+	var text [32]byte
+	wide, _ := strconv.ParseFloat(string(strconv.AppendFloat(text[:0], float64(value), 'g', -1, 32)), 64)
+	return wide
+}

@@ -84,8 +84,8 @@ type Cycle struct {
 	// Position counts frames since Start, and Time is rt.Now at the cycle's start.
 	Position int64
 	Time     int64
-	// Unhurried is set when there is no deadline: freewheel, or files.
-	Unhurried bool
+	// NoDeadline is set when there is no deadline: freewheel, or files.
+	NoDeadline bool
 	// Transport is valid when HasTransport is set.
 	HasTransport bool
 	Transport    transport.Position

@@ -4,15 +4,19 @@ package engine
 // supervisor. Everything here is [control thread].
 
 import (
-	"math"
 	"runtime/metrics"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"dssihost/internal/driver"
-	"dssihost/internal/protocol/plan"
+	"dssihost/internal/driver/block"
+	"dssihost/internal/engine/instance"
+	"dssihost/internal/engine/player"
+	"dssihost/internal/engine/schedule"
 	"dssihost/internal/protocol/wire"
 	"dssihost/internal/sys/ffi"
+	"dssihost/internal/sys/rt"
 )
 
 const (
@@ -20,221 +24,139 @@ const (
 	ticksPerPulse  = 5
 	ticksPerCosts  = 25
 	ticksToLearn   = 3
-	syncPatience   = 500 * time.Millisecond
 	// heapLimit is the last resort: past it the collector runs, audio or not.
 	heapLimit = 256 << 20
 )
 
 type reporter struct {
-	lock         sync.Mutex // sync reports too
-	out          wire.Writer
-	pulse        wire.Pulse
-	busy, played int64
-	learnTicks   int
-	latency      int
-	lost         bool
-	syncs        uint32
-	memory       [3]metrics.Sample
+	out       *output
+	heartbeat *atomic.Uint64
+	table     *instance.Table
+	player    *playerReport // nil in an isolated engine, whose proxies report its changes
+
+	lock    sync.Mutex // KindSync reports too
+	reports wire.Writer
+	pulse   wire.Pulse
+	dropped int // by instances
+	memory  [3]metrics.Sample
 }
 
-func (e *engine) reportForever() {
-	r := &e.reporter
-	r.out.Bytes = make([]byte, 0, 64<<10)
-	r.memory = [...]metrics.Sample{{Name: "/gc/cycles/total:gc-cycles"}, {Name: "/gc/heap/allocs:objects"}, {Name: "/memory/classes/heap/objects:bytes"}}
+func newReporter(out *output, heartbeat *atomic.Uint64, table *instance.Table) *reporter {
+	return &reporter{
+		out: out, heartbeat: heartbeat, table: table, reports: wire.Writer{Bytes: make([]byte, 0, 64<<10)},
+		memory: [...]metrics.Sample{{Name: "/gc/cycles/total:gc-cycles"}, {Name: "/gc/heap/allocs:objects"}, {Name: "/memory/classes/heap/objects:bytes"}},
+	}
+}
+
+func (r *reporter) run() {
 	step := 1
-	if e.setup.Isolated {
-		step = ticksPerPulse // its proxies report its changes, and a rig may have many such processes
+	if r.player == nil {
+		step = ticksPerPulse // a rig may have many such processes
 	}
 	for tick := 0; ; tick += step {
-		e.report(tick)
-		if r.pulse.HeapBytes > heapLimit {
-			r.pulse.HeapBytes = 0
+		r.heartbeat.Add(1)
+		if tick%ticksPerPulse == 0 {
+			rt.SignalBeforeTimeLimit() // a driver may set one at any time
+		}
+		if r.report(tick) > heapLimit {
 			ffi.Collect()
 		}
 		time.Sleep(time.Duration(step) * reportInterval)
 	}
 }
 
-// sync returns once every earlier command has been played and what it changed has been reported.
-func (l *lane) sync() {
-	l.reporter.syncs++
-	serial := l.reporter.syncs
-	if !l.setup.Offline && l.started.Load() {
-		l.post(wire.Command{Op: wire.OpSync, Serial: serial}, nil)
-		for start := time.Now(); l.gauges.synced.Load() != serial && time.Since(start) < syncPatience; {
-			time.Sleep(pollInterval)
-		}
-	}
-	l.report(0)
-}
-
-func (e *engine) report(tick int) {
-	r := &e.reporter
+// report returns the heap's size, if it has read that.
+func (r *reporter) report(tick int) (heapBytes uint64) {
 	r.lock.Lock()
 	defer r.lock.Unlock()
-	e.pollDriver()
-	e.tables.Lock()
-	e.reportPerformance()
-	for _, i := range e.loaded[:e.lastInstance+1] {
-		if i != nil {
-			e.tend(i, tick%ticksPerPulse == 0)
-		}
+	out, pulses := &r.reports, tick%ticksPerPulse == 0
+	if r.player != nil {
+		r.player.report(out, &r.pulse)
 	}
-	if p := e.program.Load(); p != nil {
-		e.reportStrips(p)
+	r.dropped += r.table.Report(out, pulses)
+	if pulses {
+		metrics.Read(r.memory[:])
+		heapBytes = r.memory[2].Value.Uint64()
 	}
-	if tick%ticksPerPulse == 0 {
-		e.reportPulse()
+	if r.player != nil && pulses {
+		r.pulse.Collections, r.pulse.Allocations, r.pulse.HeapBytes = int(r.memory[0].Value.Uint64()), r.memory[1].Value.Uint64(), heapBytes
+		r.player.reportPulse(out, &r.pulse, r.dropped)
 	}
-	if tick%ticksPerCosts == 0 {
-		e.reportCosts()
+	if r.player != nil && tick%ticksPerCosts == 0 {
+		r.table.ReportCosts(out)
 	}
-	for _, l := range e.lines {
-		if l != nil && !e.setup.Offline {
-			l.provide()
-		}
-	}
-	e.tables.Unlock()
-	e.send(&r.out)
+	r.out.send(out)
+	return heapBytes
 }
 
-func emit[T any](out *wire.Writer, kind wire.Kind, body T) {
-	out.Begin(kind, 0)
-	wire.Put(out, body)
-	out.End()
+// playerReport is the reporter's work in an engine that has a driver and a plan.
+type playerReport struct {
+	device    *device
+	link      *player.Link
+	installer *player.Installer
+	pool      *schedule.Pool
+	adapter   *block.Adapter // or nil
+
+	last       player.Gauges
+	learnTicks int
+	latency    int // as the driver was last told
+	lost       bool
 }
 
-// pollDriver is skipped while a lane has the driver, so that a slow one does not stop the heartbeat.
-func (e *engine) pollDriver() {
-	r := &e.reporter
-	if e.driver == nil || r.lost || !e.driverLock.TryLock() {
-		return
+func (p *playerReport) report(out *wire.Writer, pulse *wire.Pulse) {
+	if !p.lost {
+		p.device.poll(func(d driver.Driver) { p.pollDriver(d, out, pulse) })
 	}
-	defer e.driverLock.Unlock()
-	notices := e.driver.Poll()
-	r.pulse.Xruns += notices.Xruns
-	if r.lost = notices.Lost != nil || notices.Reset; r.lost {
-		r.out.Begin(wire.KindLost, 0)
+	if scene, chosen := p.link.TakeScene(); chosen {
+		wire.Emit(out, wire.KindScene, scene)
+	}
+	if p.link.HasLearned() {
+		p.learnTicks++
+	}
+	if p.learnTicks > ticksToLearn {
+		p.learnTicks = 0
+		wire.Emit(out, wire.KindLearned, p.link.TakeLearned())
+	}
+	p.installer.ReportKnobs(out)
+	p.installer.GrowLines()
+}
+
+func (p *playerReport) pollDriver(d driver.Driver, out *wire.Writer, pulse *wire.Pulse) {
+	notices := d.Poll()
+	pulse.Xruns += notices.Xruns
+	p.lost = notices.Lost != nil || notices.Reset
+	if p.lost {
+		failure, text := wire.Reopen, "the audio device has new settings"
 		if notices.Lost != nil {
-			wire.Put(&r.out, wire.Unavailable)
-			wire.PutText(&r.out, notices.Lost.Error())
-		} else {
-			wire.Put(&r.out, wire.Reopen)
-			wire.PutText(&r.out, "the audio device has new settings")
+			failure, text = wire.Unavailable, notices.Lost.Error()
 		}
-		r.out.End()
+		out.Begin(wire.KindLost, 0)
+		wire.Put(out, failure)
+		wire.PutText(out, text)
+		out.End()
 		return
 	}
-	r.pulse.Info = e.driver.Info()
-	e.gauges.priority.Store(int32(r.pulse.Info.Priority))
-	r.pulse.Latency = int(e.gauges.latency.Load())
-	if e.started.Load() && e.adapter != nil {
-		r.pulse.BlockLatency = e.adapter.Latency()
+	pulse.Info, pulse.Latency = d.Info(), p.link.Latency()
+	p.pool.SetPriority(pulse.Info.Priority)
+	if p.adapter != nil {
+		pulse.BlockLatency = p.adapter.Latency()
 	}
-	if listener, ok := e.driver.(driver.LatencyReporter); ok && r.latency != r.pulse.Latency+r.pulse.BlockLatency {
-		r.latency = r.pulse.Latency + r.pulse.BlockLatency
-		listener.SetLatency(r.latency)
-	}
-}
-
-func (e *engine) reportPerformance() {
-	r := &e.reporter
-	if scene := e.gauges.scene.Swap(0); scene != 0 {
-		emit(&r.out, wire.KindScene, scene)
-	}
-	if caught := &e.player.learning.caught; caught.Load() != 0 {
-		if r.learnTicks++; r.learnTicks > ticksToLearn {
-			r.learnTicks = 0
-			emit(&r.out, wire.KindLearned, unpackSource(caught.Swap(0)))
-		}
+	if listener, ok := d.(driver.LatencyReporter); ok && p.latency != pulse.Latency+pulse.BlockLatency {
+		p.latency = pulse.Latency + pulse.BlockLatency
+		listener.SetLatency(p.latency)
 	}
 }
 
-func (e *engine) tend(i *instance, outputs bool) {
-	out := &e.reporter.out
-	if !i.Proxy {
-		i.thread.startIfWanted(i)
+func (p *playerReport) reportPulse(out *wire.Writer, pulse *wire.Pulse, droppedByInstances int) {
+	now := p.link.Gauges()
+	if now.Played > p.last.Played {
+		pulse.Load += (float64(now.Busy-p.last.Busy)/float64(now.Played-p.last.Played) - pulse.Load) / 4
+		p.last = now
 	}
-	if faults := i.faults.Load(); faults != i.seen.faults {
-		i.seen.faults = faults
-		emit(out, wire.KindFault, i.Instance)
-	}
-	if !i.reports || e.instances[i.Instance].Load() == nil {
-		return
-	}
-	if i.changed.Swap(false) {
-		if change, changed := i.selectedCell.take(); changed {
-			emit(out, wire.KindProgram, wire.ProgramChange{Instance: i.Instance, Program: unpackProgram(i.selected.Load()), Serial: change.Serial})
-		}
-		reportCells(out, i.cells, i.Instance, false)
-	}
-	for port := 0; outputs && port < len(i.ports); port++ {
-		if value := i.cells[port].value; i.ports[port].Output && (value != i.shown[port] || !i.seen.outputs) && finite(value) {
-			i.shown[port] = value
-			emit(out, wire.KindChange, wire.Change{ID: i.Instance, Index: int32(port), Value: value, Cause: wire.ByOutput})
-		}
-	}
-	i.seen.outputs = i.seen.outputs || outputs
-}
-
-func reportCells(out *wire.Writer, cells []cell, id plan.ID, knobs bool) {
-	for index := range cells {
-		if change, changed := cells[index].take(); changed && finite(change.Value) {
-			change.Knob, change.ID, change.Index = knobs, id, int32(index)
-			emit(out, wire.KindChange, change)
-		}
-	}
-}
-
-func (e *engine) reportStrips(p *program) {
-	for index, s := range p.strips {
-		if s.changed.Swap(false) {
-			reportCells(&e.reporter.out, s.knobs[:], p.Strips[index].ID, true)
-		}
-	}
-}
-
-func (e *engine) reportPulse() {
-	r := &e.reporter
-	busy, played := e.gauges.busy.Load(), e.gauges.played.Load()
-	if played > r.played {
-		r.pulse.Load += (float64(busy-r.busy)/float64(played-r.played) - r.pulse.Load) / 4
-		r.busy, r.played = busy, played
-	}
-	metrics.Read(r.memory[:])
-	r.pulse.Collections = int(r.memory[0].Value.Uint64())
-	r.pulse.Allocations, r.pulse.HeapBytes = r.memory[1].Value.Uint64(), r.memory[2].Value.Uint64()
-	r.pulse.Cycles, r.pulse.Dropped = e.gauges.cycles.Load(), int(e.gauges.dropped.Load())
-	r.pulse.Threads, r.pulse.Position = int(e.gauges.threads.Load()), e.gauges.position.load()
-	r.out.Begin(wire.KindPulse, 0)
-	wire.Put(&r.out, r.pulse)
-	if p := e.program.Load(); p != nil {
-		for _, track := range p.Tracks {
-			peaks := &p.strips[track.Strip].peaks
-			left, right := math.Float32frombits(peaks[0].Swap(0)), math.Float32frombits(peaks[1].Swap(0))
-			wire.Put(&r.out, wire.Meter{Strip: p.Strips[track.Strip].ID, Left: left, Right: right})
-		}
-	}
-	r.out.End()
-}
-
-func (e *engine) reportCosts() {
-	out := &e.reporter.out
-	if e.setup.Isolated {
-		return // its proxies report
-	}
-	out.Begin(wire.KindCosts, 0)
-	for _, i := range e.loaded[:e.lastInstance+1] {
-		if i == nil {
-			continue
-		}
-		spent := i.spent.Load()
-		wire.Put(out, wire.Cost{
-			Instance: i.Instance, Latency: i.latency(), Late: i.late.Swap(0),
-			Load:    i.cost * float32(e.opened.Rate) / float32(time.Second),
-			Seconds: float32(time.Duration(spent - i.seen.spent).Seconds()),
-		})
-		i.seen.spent = spent
-	}
+	pulse.Cycles, pulse.Dropped, pulse.Position = now.Cycles, now.Dropped+droppedByInstances, now.Position
+	pulse.Threads, pulse.RefusedThreads = p.pool.Threads()
+	out.Begin(wire.KindPulse, 0)
+	wire.Put(out, *pulse)
+	p.installer.PutMeters(out)
 	out.End()
 }

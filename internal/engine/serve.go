@@ -9,19 +9,16 @@ import (
 	"os/signal"
 	"runtime"
 	"runtime/debug"
+	"sync"
 	"syscall"
-	"time"
 
 	"dssihost/internal/driver"
+	"dssihost/internal/engine/player"
 	"dssihost/internal/protocol/wire"
 	"dssihost/internal/sys/ffi"
 	"dssihost/internal/sys/mem"
 	"dssihost/internal/sys/rt"
 )
-
-// The one engine of this process. Its tables are large but mostly untouched,
-// and C's callbacks have no other way to it.
-var theEngine engine
 
 // Main runs an engine until the supervisor closes its pipe.
 func Main(args []string) int {
@@ -34,37 +31,55 @@ func Main(args []string) int {
 		fmt.Fprintln(os.Stderr, "dssihost: the engine cannot start:", err)
 		return 1
 	}
-	e := &theEngine
-	e.box, e.out = link.Box, link.Out
-	e.commands = rt.NewRing[wire.Command](commandRingSize)
-	e.commandBytes = rt.NewRing[byte](2 * wire.MaxMessage)
-	e.shares = map[*byte]*mem.Shared{}
 	if os.Getenv("DSSIHOST_TRACEBACK") == "" {
-		ffi.ReportCrashes(&e.box.Crash)
+		ffi.ReportCrashes(&link.Box.Crash)
 	}
-	e.serve(bufio.NewReaderSize(link.In, 64<<10))
-	e.closeDriver()
+	ffi.FlushEachLine()
+	b := &builder{box: link.Box, out: &output{file: link.Out}, link: player.NewLink(), device: new(device)}
+	serve(bufio.NewReaderSize(link.In, 64<<10), b)
+	b.device.close()
 	return 0
+}
+
+// output is the pipe to the supervisor.
+type output struct {
+	lock sync.Mutex
+	file *os.File
+}
+
+// send writes finished messages, and empties w. [control thread]
+func (o *output) send(w *wire.Writer) {
+	if len(w.Bytes) == 0 {
+		return
+	}
+	o.lock.Lock()
+	defer o.lock.Unlock()
+	if _, err := o.file.Write(w.Bytes); err != nil {
+		os.Exit(1) // the supervisor is gone
+	}
+	w.Reset()
 }
 
 // request is a message for a lane, which frees its body.
 type request struct {
 	wire.Header
+	in   wire.Reader
 	body []byte
 }
 
-// lane is a control thread.
-type lane struct {
-	*engine
-	requests chan request // never closed: lanes end with the process
-	activity *wire.Activity
-	in       wire.Reader
-	reply    wire.Writer
-	answer   []byte
+// keepBody leaves it to the caller to free the body.
+func (r *request) keepBody() (body []byte) {
+	body, r.body = r.body, nil
+	return body
 }
 
-func (e *engine) serve(in io.Reader) {
-	var lanes [wire.Lanes]*lane
+// handler does one lane's requests.
+type handler interface {
+	do(r *request, reply *wire.Writer) error
+}
+
+func serve(in io.Reader, b *builder) {
+	var lanes [wire.Lanes]chan request // never closed: lanes end with the process
 	header := new(wire.Header)
 	commandBody := mem.Slice[byte](2 * wire.MaxMessage)
 	for {
@@ -81,96 +96,51 @@ func (e *engine) serve(in io.Reader) {
 			return
 		}
 		if header.Kind == wire.KindCommand {
-			e.takeCommand(wire.Reader{Bytes: body})
+			takeCommand(wire.Reader{Bytes: body}, b.device, b.link)
 			continue
 		}
 		index := header.Call % wire.Lanes
 		if lanes[index] == nil {
-			lanes[index] = &lane{engine: e, requests: make(chan request, 1), activity: &e.box.Lanes[index]}
-			go lanes[index].work()
+			lanes[index] = make(chan request, 1)
+			activity, handler := &b.box.Lanes[index], handler(b)
+			if index > 0 {
+				handler = &pluginCaller{table: b.table, activity: activity, openPanel: b.device.openPanel}
+			}
+			go runLane(lanes[index], handler, activity, b.out)
 		}
-		lanes[index].requests <- request{Header: *header, body: body}
+		lanes[index] <- request{Header: *header, in: wire.Reader{Bytes: body}, body: body}
 	}
 }
 
-func (e *engine) takeCommand(in wire.Reader) {
+func takeCommand(in wire.Reader, device *device, link *player.Link) {
 	command := wire.Get[wire.Command](&in)
 	var message []byte
 	if command.Op == wire.OpMIDI {
 		message = wire.GetList[byte](&in)
-		command.Index = int32(len(message))
 	}
-	if !e.steerSharedTransport(command) {
-		e.post(command, message)
-	}
-}
-
-// post waits for room in the rings, so that no command is lost. [control thread]
-func (e *engine) post(command wire.Command, message []byte) {
-	e.commandLock.Lock()
-	defer e.commandLock.Unlock()
-	for _, b := range message {
-		for !e.commandBytes.Push(b) {
-			time.Sleep(pollInterval)
-		}
-	}
-	for !e.commands.Push(command) {
-		time.Sleep(pollInterval)
+	if !device.steerSharedTransport(command) {
+		link.Post(command, message)
 	}
 }
 
-func (l *lane) work() {
+// runLane is a control thread.
+func runLane(requests <-chan request, handler handler, activity *wire.Activity, out *output) {
 	runtime.LockOSThread() // a crash is traced to its plugin by the thread
-	l.activity.Thread.Store(rt.ThreadID())
-	mode := ffi.FloatMode()
-	for r := range l.requests {
-		l.in = wire.Reader{Bytes: r.body}
-		l.reply.Begin(wire.KindDone, r.Call)
-		if err := l.do(&r); err != nil {
-			l.reply.Reset()
-			l.reply.Begin(wire.KindFailed, r.Call)
-			putFailure(&l.reply, err)
+	activity.Thread.Store(rt.ThreadID())
+	mode, r, reply := ffi.FloatMode(), new(request), new(wire.Writer)
+	for *r = range requests {
+		reply.Begin(wire.KindDone, r.Call)
+		if err := handler.do(r, reply); err != nil {
+			reply.Reset()
+			reply.Begin(wire.KindFailed, r.Call)
+			putFailure(reply, err)
 		}
-		l.activity.Leave()
+		activity.Leave()
 		ffi.SetFloatMode(mode)
-		l.reply.End()
-		l.send(&l.reply)
+		reply.End()
+		out.send(reply)
 		mem.FreeSlice(r.body)
 	}
-}
-
-func (l *lane) do(r *request) error {
-	switch r.Kind {
-	case wire.KindOpen:
-		return l.open()
-	case wire.KindStart:
-		return l.start()
-	case wire.KindPorts:
-		return l.setPorts()
-	case wire.KindPanel:
-		return l.openPanel()
-	case wire.KindLoad:
-		return l.load()
-	case wire.KindPlan:
-		l.install(r.body)
-		r.body = nil
-	case wire.KindSong:
-		l.setSong()
-		r.body = nil
-	case wire.KindSync:
-		l.sync()
-	case wire.KindConfigure:
-		l.configure()
-	case wire.KindPrograms:
-		l.listPrograms()
-	case wire.KindEnable:
-		l.enable()
-	case wire.KindReset:
-		l.reset()
-	case wire.KindUnload:
-		l.unload()
-	}
-	return nil
 }
 
 func putFailure(w *wire.Writer, err error) {

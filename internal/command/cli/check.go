@@ -30,23 +30,23 @@ func checkCommand() *cobra.Command {
 			return []cobra.Completion{"yaml", "yml"}, cobra.ShellCompDirectiveFilterFileExt
 		},
 		RunE: func(command *cobra.Command, args []string) error {
-			source, err := rig.FromFile(args[0])
+			loader, err := rig.FromFile(args[0])
 			if err != nil {
 				return err
 			}
-			r, problems, err := compile.Read(source)
+			r, problems, err := compile.Read(loader)
 			if err != nil {
 				return err
 			}
 			rate := cmp.Or(max(r.Audio.Rate, 0), checkRate)
-			for _, doubt := range source.Locate(r.Doubts(rate)) {
+			for _, doubt := range loader.Locate(r.Doubts(rate)) {
 				slog.Warn(doubt.String())
 			}
-			if problems = append(problems, source.Locate(slices.Concat(r.Missing(), r.Inspect(rate)))...); len(problems) > 0 {
+			if problems = append(problems, loader.Locate(slices.Concat(r.Missing(), r.Inspect(rate)))...); len(problems) > 0 {
 				return problems
 			}
 			_, err = fmt.Fprintf(command.OutOrStdout(), "%s: ok, %s and %s\n",
-				terminal.Printable(source.Path), terminal.Plural(len(r.Tracks), "track"), terminal.Plural(len(r.Plugins), "plugin"))
+				terminal.Printable(loader.Path), terminal.Plural(len(r.Tracks), "track"), terminal.Plural(len(r.Plugins), "plugin"))
 			return err
 		},
 	}

@@ -124,10 +124,10 @@ func (o *runOptions) run(args []string) (err error) {
 	if url := os.Getenv(nsmVariable); url != "" {
 		return o.runManaged(url, args)
 	}
-	if o.Source, err = rig.Open(args); err != nil {
+	if o.Loader, err = rig.Open(args); err != nil {
 		return err
 	}
-	if o.Watch && o.Source.Path == "" {
+	if o.Watch && o.Loader.Path == "" {
 		return usage.Errorf("--watch needs a session file")
 	}
 	return daemon.Run(o.Options)
@@ -151,7 +151,7 @@ func (o *runOptions) runManaged(url string, args []string) error {
 	}
 	defer client.Close()
 	if err = client.Prepare(template); err == nil {
-		o.Source, err = rig.FromFile(client.SessionPath())
+		o.Loader, err = rig.FromFile(client.SessionPath())
 	}
 	if err == nil {
 		o.Name, o.Playing = client.Name(), func(h control.Host) { client.Serve(h) }

@@ -31,7 +31,7 @@ type Address struct {
 
 // Options say what to play and how. Zero leaves a choice to the session.
 type Options struct {
-	Source *rig.Source
+	Loader *rig.Loader
 	host.Options
 	Watch bool
 
@@ -54,7 +54,7 @@ func Run(options Options) error {
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE) // a log reader that goes away must not end the show
 
 	engineproc.StartEarly(true)
-	h, err := host.New(options.Source, options.Options)
+	h, err := host.New(options.Loader, options.Options)
 	if err != nil {
 		return err
 	}
@@ -65,7 +65,7 @@ func Run(options Options) error {
 		return err
 	}
 	if options.Watch {
-		if err := watch(ctx, options.Source.Path, hangUps); err != nil {
+		if err := watch(ctx, options.Loader.Path, hangUps); err != nil {
 			return err
 		}
 	}
@@ -104,7 +104,7 @@ type remotes struct {
 // openRemotes comes before the audio, so that a daemon that waits for its driver can be asked why.
 func openRemotes(h *host.Host, options Options) (r remotes, err error) {
 	backend := httpapi.Backend{Host: h}
-	if backend.Catalog, err = options.Source.Catalog(); err != nil {
+	if backend.Catalog, err = options.Loader.Catalog(); err != nil {
 		return r, err
 	}
 	r.entry = discovery.Entry{Token: options.Token}

@@ -8,7 +8,9 @@ import (
 	"path/filepath"
 	"strings"
 
+	"dssihost/internal/plugin"
 	"dssihost/internal/plugin/catalog"
+	"dssihost/internal/plugin/dssiformat"
 )
 
 func checkPlugins() []finding {
@@ -36,11 +38,11 @@ func checkPlugins() []finding {
 	if len(plugins.Entries()) == 0 {
 		return append(findings, finding{"plugins", failure, "none in " + strings.Join(searched, ", "), pluginFix})
 	}
-	return append(findings, finding{"plugins", fine, fmt.Sprintf("%d DSSI and %d LADSPA", inKind[catalog.KindDSSI], inKind[catalog.KindLADSPA]), ""})
+	return append(findings, finding{"plugins", fine, fmt.Sprintf("%d DSSI and %d LADSPA", inKind[dssiformat.KindDSSI], inKind[dssiformat.KindLADSPA]), ""})
 }
 
 // checkFolder passes over a usual folder that this machine does not have.
-func checkFolder(folder catalog.Folder, plugins int) (f finding, matters bool) {
+func checkFolder(folder plugin.Folder, plugins int) (f finding, matters bool) {
 	const check = "plugin folder"
 	_, err := os.ReadDir(folder.Path)
 	switch {

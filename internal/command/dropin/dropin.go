@@ -89,7 +89,7 @@ func (r *run) play() error {
 		options.Trace = r.trace
 	}
 	err = daemon.Run(daemon.Options{
-		Source:  rig.FromSession(r.session, folder),
+		Loader:  rig.FromSession(r.session, folder),
 		Options: host.Options{Name: r.session.Name, Driver: driver.JACK, PortNames: r.portName},
 		OSC:     daemon.Address{Value: "0", Explicit: true}, HTTP: daemon.Address{Value: daemon.Off},
 		AllGUIs: !r.noGUIs, OSCOptions: options, Ready: r.ready,

@@ -5,9 +5,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"dssihost/internal/plugin"
 	"dssihost/internal/plugin/catalog"
 	"dssihost/internal/text/usage"
-	"dssihost/ladspa"
 )
 
 const (
@@ -18,15 +18,15 @@ const (
 // details is `info --json`. No list in it is nil.
 type details struct {
 	summary
-	Copyright     string            `json:"copyright"`
-	APILevel      int               `json:"api_level"` // 0 for LADSPA
-	Configurable  bool              `json:"configurable"`
-	HardRealTime  bool              `json:"hard_real_time"`
-	InplaceBroken bool              `json:"inplace_broken"`
-	Rate          int               `json:"rate"` // that the ranges are for
-	Ports         []port            `json:"ports"`
-	Programs      []catalog.Program `json:"programs"`
-	GUIs          []string          `json:"guis"`
+	Copyright     string           `json:"copyright"`
+	APILevel      int              `json:"api_level"` // 0 for LADSPA
+	Configurable  bool             `json:"configurable"`
+	HardRealTime  bool             `json:"hard_real_time"`
+	InplaceBroken bool             `json:"inplace_broken"`
+	Rate          int              `json:"rate"` // that the ranges are for
+	Ports         []port           `json:"ports"`
+	Programs      []plugin.Program `json:"programs"`
+	GUIs          []string         `json:"guis"`
 }
 
 type port struct {
@@ -36,6 +36,7 @@ type port struct {
 	Output bool   `json:"output"`
 	Audio  bool   `json:"audio"`
 	*control
+	kind string // in words
 }
 
 // control is what only a control port has.
@@ -92,7 +93,7 @@ func InfoCommand() *cobra.Command {
 
 func describe(entry *catalog.Entry, rate int) details {
 	var inspected catalog.Details
-	if entry.Kind == catalog.KindDSSI {
+	if entry.HasPrograms || entry.HasControllers {
 		var err error
 		if inspected, err = entry.Inspect(rate); err != nil {
 			slog.Warn("Programs and controllers are left out: " + err.Error() + ".")
@@ -101,23 +102,23 @@ func describe(entry *catalog.Entry, rate int) details {
 	d := details{
 		summary:       summarize(entry),
 		Copyright:     entry.Copyright,
-		APILevel:      entry.Level,
-		Configurable:  entry.Features.Configure,
-		HardRealTime:  entry.HardRealTime,
-		InplaceBroken: entry.InplaceBroken,
+		APILevel:      entry.Claims.APILevel,
+		Configurable:  entry.Configurable,
+		HardRealTime:  entry.Claims.HardRealTime,
+		InplaceBroken: entry.Claims.InplaceBroken,
 		Rate:          rate,
 		Ports:         make([]port, len(entry.Ports)),
-		Programs:      append([]catalog.Program{}, inspected.Programs...),
+		Programs:      append([]plugin.Program{}, inspected.Programs...),
 		GUIs:          append([]string{}, entry.GUIs...),
 	}
 	for number, p := range entry.Ports {
-		d.Ports[number] = port{Number: number, Name: p.Name, Key: entry.PortKey(number), Output: p.Output, Audio: p.Audio}
-		if !p.Audio {
+		d.Ports[number] = port{Number: number, Name: p.Name, Key: entry.PortKey(number), Output: p.Output, Audio: p.Kind == plugin.Audio, kind: p.Describe()}
+		if p.Kind == plugin.Control {
 			d.Ports[number].control = describeControl(p, rate)
 		}
 	}
 	for _, wish := range inspected.Controllers {
-		if wish.Port >= len(d.Ports) || d.Ports[wish.Port].Audio {
+		if wish.Port >= len(d.Ports) || d.Ports[wish.Port].control == nil {
 			continue // the library has changed since it was scanned
 		}
 		if wish.CC >= 0 {
@@ -130,13 +131,13 @@ func describe(entry *catalog.Entry, rate int) details {
 	return d
 }
 
-func describeControl(p ladspa.Port, rate int) *control {
+func describeControl(p plugin.Port, rate int) *control {
 	curve := p.Curve(rate)
 	return &control{
 		Default: p.Default(rate), Min: curve.Min, Max: curve.Max,
-		BoundedBelow: p.Hints&ladspa.BoundedBelow != 0 || curve.Toggled,
-		BoundedAbove: p.Hints&ladspa.BoundedAbove != 0 || curve.Toggled,
+		BoundedBelow: p.BoundedBelow || curve.Toggled,
+		BoundedAbove: p.BoundedAbove || curve.Toggled,
 		Logarithmic:  curve.Logarithmic, Integer: curve.Integer, Toggled: curve.Toggled,
-		Latency: p.IsLatency(),
+		Latency: p.Role == plugin.Latency,
 	}
 }

@@ -6,9 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"dssihost/internal/plugin/catalog"
 	"dssihost/internal/text/terminal"
-	"dssihost/ladspa"
 )
 
 func writeDetails(out io.Writer, d details) error {
@@ -28,12 +26,11 @@ func writeDetails(out io.Writer, d details) error {
 		t.Row("PORT", "NAME", "TYPE", "DEFAULT", fmt.Sprintf("RANGE AT %d HZ", d.Rate))
 	}
 	for _, p := range d.Ports {
-		number, kind := strconv.Itoa(p.Number), catalog.PortKind(ladspa.Port{Output: p.Output, Audio: p.Audio})
 		start := "-"
-		if !p.Audio && !p.Output {
+		if p.control != nil && !p.Output {
 			start = numberText(p.Default)
 		}
-		t.Row(number, p.Name, kind, start, rangeText(p))
+		t.Row(strconv.Itoa(p.Number), p.Name, p.kind, start, rangeText(p))
 	}
 
 	if len(d.Programs) > 0 {
@@ -47,9 +44,9 @@ func writeDetails(out io.Writer, d details) error {
 }
 
 func kindText(d details) string {
-	text := "LADSPA"
-	if d.Kind == catalog.KindDSSI {
-		text = fmt.Sprintf("DSSI level %d", d.APILevel)
+	text := strings.ToUpper(d.Kind)
+	if d.APILevel > 0 {
+		text += fmt.Sprintf(" level %d", d.APILevel)
 	}
 	text += fmt.Sprintf(", %d in, %d out", d.AudioInputs, d.AudioOutputs)
 	if d.Synth {
@@ -62,7 +59,7 @@ func kindText(d details) string {
 }
 
 func rangeText(p port) string {
-	if p.Audio {
+	if p.control == nil {
 		return "-"
 	}
 	var notes []string

@@ -30,8 +30,8 @@ type summary struct {
 func summarize(entry *catalog.Entry) summary {
 	s := summary{
 		Plugin: entry.Ref(), Name: entry.Name, Kind: entry.Kind, Path: entry.Path,
-		Label: entry.Label, ID: entry.ID, Maker: entry.Maker,
-		Synth:  entry.TakesNotes(),
+		Label: entry.Label, ID: entry.Claims.ID, Maker: entry.Maker,
+		Synth:  entry.TakesMIDI,
 		HasGUI: len(entry.GUIs) > 0,
 	}
 	s.AudioInputs, s.AudioOutputs = entry.AudioPorts()

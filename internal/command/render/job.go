@@ -28,7 +28,7 @@ type job struct {
 	fixedTail float64 // seconds
 	autoTail  bool
 
-	source  *rig.Source
+	loader  *rig.Loader
 	song    *smf.Song // or nil
 	audio   *input    // or nil
 	rig     *host.Offline
@@ -76,7 +76,7 @@ func (j *job) prepare(args []string) (err error) {
 		return err
 	}
 	engineproc.StartEarly(false)
-	if j.source, err = rig.Open(args); err != nil {
+	if j.loader, err = rig.Open(args); err != nil {
 		return err
 	}
 	if j.song, err = loadSong(j.midi); err != nil {
@@ -95,7 +95,7 @@ func (j *job) prepare(args []string) (err error) {
 		}
 		settings.Rate, settings.InputChannels = j.audio.Rate, j.audio.Channels
 	}
-	if j.rig, err = host.PrepareOffline(j.source, settings); err != nil {
+	if j.rig, err = host.PrepareOffline(j.loader, settings); err != nil {
 		return err
 	}
 	j.warnOfUnheard()
@@ -151,7 +151,7 @@ func (j *job) planOutputs() error {
 		}
 		add(path, stem.FirstPort, stem.Channels)
 	}
-	for _, source := range []string{j.source.Path, j.midi} {
+	for _, source := range []string{j.loader.Path, j.midi} {
 		if source != "" && j.output != standardStream && samePath(source, j.output) {
 			return usage.Errorf("-o would overwrite %s; choose another name", source)
 		}

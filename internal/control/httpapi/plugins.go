@@ -5,8 +5,8 @@ import (
 	"net/http"
 	"strings"
 
-	"dssihost/dssi"
 	"dssihost/internal/control"
+	"dssihost/internal/plugin"
 	"dssihost/internal/plugin/catalog"
 	"dssihost/session"
 )
@@ -14,18 +14,9 @@ import (
 func (s *service) installed(*http.Request) ([]Installed, error) {
 	all := []Installed{}
 	for _, entry := range s.Catalog.Entries() {
-		plugin := Installed{
-			Plugin: entry.Ref(), Name: entry.Name, Maker: entry.Maker, Kind: entry.Kind,
-			Synth: entry.Features.Synth || entry.Features.MultipleSynths,
-		}
-		for _, port := range entry.Ports {
-			if port.Audio && port.Output {
-				plugin.AudioOutputs++
-			} else if port.Audio {
-				plugin.AudioInputs++
-			}
-		}
-		all = append(all, plugin)
+		one := Installed{Plugin: entry.Ref(), Name: entry.Name, Maker: entry.Maker, Kind: entry.Kind, Synth: entry.TakesMIDI}
+		one.AudioInputs, one.AudioOutputs = entry.AudioPorts()
+		all = append(all, one)
 	}
 	return all, nil
 }
@@ -47,9 +38,9 @@ func (s *service) addPlugin(_ *http.Request, in NewPlugin) (control.Plugin, erro
 		return control.Plugin{}, invalid("%v", err)
 	}
 	// The catalog's name goes on, never the client's text, which the host might read as a path.
-	plugin := session.NewPlugin(entry.Ref())
-	plugin.ID, plugin.Isolate = in.ID, in.Isolated
-	id, err := s.Host.AddPlugin(in.Track, plugin, indexOrLast(in.Index))
+	added := session.NewPlugin(entry.Ref())
+	added.ID, added.Isolate = in.ID, in.Isolated
+	id, err := s.Host.AddPlugin(in.Track, added, indexOrLast(in.Index))
 	if err != nil {
 		return control.Plugin{}, err
 	}
@@ -79,8 +70,8 @@ func (s *service) selectProgram(r *http.Request, in ProgramChoice) error {
 
 func (s *service) configure(r *http.Request, in control.Setting) (Configured, error) {
 	// Plugins write files where this key points.
-	if in.Key == dssi.ProjectDirectoryKey {
-		return Configured{}, refuse(http.StatusForbidden, "%s is always the session's folder", dssi.ProjectDirectoryKey)
+	if in.Key == plugin.FolderKey {
+		return Configured{}, refuse(http.StatusForbidden, "%s is always the session's folder", plugin.FolderKey)
 	}
 	answer, err := s.Host.Configure(nobody, r.PathValue("id"), in.Key, in.Value)
 	if err != nil {

@@ -7,7 +7,6 @@ import (
 
 	"dssihost/internal/control"
 	"dssihost/internal/media/midi"
-	"dssihost/internal/supervisor/rig"
 	"dssihost/osc"
 )
 
@@ -83,7 +82,7 @@ func (a *arguments) anyNumber() float64 {
 	case osc.Int64:
 		return float64(arg)
 	case osc.Float32:
-		return rig.Widen(float32(arg))
+		return control.Widen(float32(arg))
 	case osc.Float64:
 		return float64(arg)
 	case osc.Bool:

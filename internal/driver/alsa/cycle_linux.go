@@ -99,7 +99,7 @@ func (d *device) cycle(p driver.Processor) syscall.Errno {
 	d.channels.Cycle.Time = rt.Now()
 	d.channels.Run(p)
 	d.out.encode(d.channels.Out)
-	ffi.Breathe()
+	ffi.AllowGC()
 	return d.moveAll(d.out, d.info.Period)
 }
 
@@ -138,7 +138,7 @@ func (d *device) await(s *stream, frames int) syscall.Errno {
 			return errno
 		}
 		woken = int32(result) > 0
-		ffi.Breathe()
+		ffi.AllowGC()
 	}
 	return syscall.ECANCELED
 }

@@ -152,7 +152,7 @@ func (a *Adapter) collect(c *driver.Cycle, from, frames int) {
 
 func (a *Adapter) runBlock(c *driver.Cycle) {
 	b := &a.block
-	b.Frames, b.Time, b.Unhurried, b.Dropped, b.Latency = a.size, c.Time, c.Unhurried, a.dropped, 0
+	b.Frames, b.Time, b.NoDeadline, b.Dropped, b.Latency = a.size, c.Time, c.NoDeadline, a.dropped, 0
 	b.In, b.Out = a.in.shapedLike(c.In), a.out.shapedLike(c.Out)
 	b.MIDIOut.Reset()
 	a.processor.Process(b)

@@ -65,7 +65,7 @@ func (d *fileDriver) SetPorts(ports driver.Ports) error {
 func (d *fileDriver) Start(processor driver.Processor) error {
 	cycle := &driver.Cycle{
 		In: make([][]float32, d.shape.Inputs), Out: make([][]float32, d.shape.Outputs),
-		MIDIIn: new(midi.Buffer), MIDIOut: new(midi.Buffer), Unhurried: true,
+		MIDIIn: new(midi.Buffer), MIDIOut: new(midi.Buffer), NoDeadline: true,
 	}
 	d.thread.Go(func() {
 		ffi.Pin()
@@ -78,7 +78,7 @@ func (d *fileDriver) Start(processor driver.Processor) error {
 // run processes slots as they come. [audio thread]
 func (d *fileDriver) run(processor driver.Processor, cycle *driver.Cycle) {
 	for !d.stopping.Load() {
-		ffi.Breathe()
+		ffi.AllowGC()
 		next := d.processed.Load()
 		if d.submitted.Load() == next {
 			rt.Wait(&d.submitted, next, patience)

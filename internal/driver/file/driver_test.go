@@ -12,7 +12,7 @@ import (
 type stamper struct{}
 
 func (stamper) Process(c *driver.Cycle) {
-	if c.Unhurried && c.Out[0] == nil && len(c.Out[1]) == c.Frames {
+	if c.NoDeadline && c.Out[0] == nil && len(c.Out[1]) == c.Frames {
 		for i, sample := range c.In[0] {
 			c.Out[1][i] = sample + float32(c.Position) + float32(i)
 		}

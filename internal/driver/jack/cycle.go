@@ -69,7 +69,7 @@ func (d *jackDriver) runCycles() {
 		a.edges.Add(1)
 		ffi.Call2(d.Lib.CycleSignal, d.Handle, 0)
 		if pinned {
-			ffi.Breathe()
+			ffi.AllowGC()
 		}
 	}
 	if pinned {
@@ -87,7 +87,7 @@ func (d *jackDriver) runCycle(frames uintptr, running bool) {
 	if running {
 		c.In = d.findBuffers(&d.inputs, a.in[:], frames)
 		c.Dropped = a.unsent + d.readMIDI(frames)
-		c.Unhurried = d.freewheeling.Load()
+		c.NoDeadline = d.freewheeling.Load()
 		c.HasTransport = a.followTransport
 		if c.HasTransport {
 			c.Transport = d.readTransport()

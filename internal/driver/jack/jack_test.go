@@ -35,7 +35,7 @@ func (p *thru) Process(c *driver.Cycle) {
 		c.MIDIOut.Add(c.MIDIIn.At(i))
 	}
 	p.frames.Store(int64(c.Frames))
-	p.unhurried.Store(c.Unhurried)
+	p.unhurried.Store(c.NoDeadline)
 	p.frame.Store(c.Transport.Frame)
 	p.state.Store(int64(c.Transport.State))
 	if p.dawdle.Swap(false) {

@@ -27,7 +27,7 @@ type cycleClock struct {
 }
 
 func (k *cycleClock) advance(c *driver.Cycle) {
-	if k.cycles == 0 || c.Unhurried || abs(k.strays) >= maxStrays {
+	if k.cycles == 0 || c.NoDeadline || abs(k.strays) >= maxStrays {
 		*k = cycleClock{start: c.Time, frames: c.Frames, cycles: 1}
 		return
 	}

@@ -149,7 +149,7 @@ func (c *clock) run(processor driver.Processor) {
 		c.midiOut.Reset()
 		processor.Process(&c.cycle)
 		c.cycle.Position += period
-		ffi.Breathe()
+		ffi.AllowGC()
 
 		frames += period
 		if now := rt.Now(); now > origin+c.duration(frames+period) {

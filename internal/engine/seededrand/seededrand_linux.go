@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"os"
 	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"syscall"
@@ -60,14 +61,14 @@ func isGenerator(symbol elf.Symbol) bool {
 	return known && symbol.Section == elf.SHN_UNDEF
 }
 
-// baseOf tells where a plugin library lies from the address of its entry point.
+// baseOf tells where a plugin library lies from the address of its entry point, which all formats name alike.
 func baseOf(path string, symbols []elf.Symbol) (base uintptr, loaded bool) {
 	library, err := ffi.Open(path)
 	if err != nil {
 		return 0, false
 	}
 	for _, symbol := range symbols {
-		if symbol.Section != elf.SHN_UNDEF && (symbol.Name == "dssi_descriptor" || symbol.Name == "ladspa_descriptor") {
+		if symbol.Section != elf.SHN_UNDEF && strings.HasSuffix(symbol.Name, "_descriptor") && elf.ST_TYPE(symbol.Info) == elf.STT_FUNC {
 			address := library.Symbol(symbol.Name)
 			return address - uintptr(symbol.Value), address != 0
 		}

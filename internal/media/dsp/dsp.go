@@ -95,3 +95,6 @@ func Peak(src []float32) float32 {
 	}
 	return math.Float32frombits(peak)
 }
+
+// Finite is false for NaN and the infinities.
+func Finite(value float32) bool { return value >= -math.MaxFloat32 && value <= math.MaxFloat32 }

@@ -71,3 +71,46 @@ func Valid(message []byte) bool {
 	}
 	return true
 }
+
+// Message is one valid message as a value, which the audio thread can pass
+// through an interface without an allocation.
+type Message struct {
+	Status, Data1, Data2 byte
+	// Bytes is all of a SysEx, in memory that the sender owns, and nil for the rest.
+	Bytes []byte
+}
+
+// Parse reports false for bytes that are not Valid.
+func Parse(bytes []byte) (m Message, ok bool) {
+	switch {
+	case !Valid(bytes):
+		return m, false
+	case bytes[0] == SysEx:
+		return Message{Status: SysEx, Bytes: bytes}, true
+	}
+	var short [3]byte
+	copy(short[:], bytes)
+	return Message{Status: short[0], Data1: short[1], Data2: short[2]}, true
+}
+
+// Short makes a message of a kind, such as NoteOn, on a channel from 0.
+func Short(kind, channel, data1, data2 byte) Message {
+	return Message{Status: kind | channel, Data1: data1, Data2: data2}
+}
+
+// Kind is the status without its channel.
+func (m Message) Kind() byte { return m.Status & 0xf0 }
+
+// Channel is from 0.
+func (m Message) Channel() byte { return m.Status & 0x0f }
+
+// ForPlugins is false for clock and the other system messages.
+func (m Message) ForPlugins() bool { return m.Status <= SysEx }
+
+// WithRealNoteOff turns a note-on of velocity 0 into the note-off that it stands for.
+func (m Message) WithRealNoteOff() Message {
+	if m.Kind() == NoteOn && m.Data2 == 0 {
+		m.Status = NoteOff | m.Channel()
+	}
+	return m
+}

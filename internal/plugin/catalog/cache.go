@@ -16,7 +16,7 @@ import (
 )
 
 // cacheName must change with anything that changes what a scan would find.
-const cacheName = "plugins-3-" + runtime.GOARCH + ".cache"
+const cacheName = "plugins-4-" + runtime.GOARCH + ".cache"
 
 // stamp tells one version of a file from another.
 type stamp struct {
@@ -72,14 +72,10 @@ func (c *cache) get(file libraryFile) *library {
 	return nil
 }
 
-// read has children read the files, and remembers what they found.
-func (c *cache) read(files []libraryFile) error {
+// add remembers what children have found in files.
+func (c *cache) add(files []libraryFile, libraries []*library) {
 	if len(files) == 0 {
-		return nil
-	}
-	libraries, err := readLibraries(files)
-	if err != nil {
-		return err
+		return
 	}
 	for i, file := range files {
 		c.Libraries[file.path] = libraries[i]
@@ -87,7 +83,6 @@ func (c *cache) read(files []libraryFile) error {
 	if err := c.save(); err != nil {
 		slog.Debug("The plugin cache cannot be written, so every start scans again: " + err.Error())
 	}
-	return nil
 }
 
 func (c *cache) save() error {

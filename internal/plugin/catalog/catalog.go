@@ -9,6 +9,8 @@ import (
 	"os"
 	"path/filepath"
 	"sync"
+
+	"dssihost/internal/plugin/formats"
 )
 
 // Catalog is the plugins of the search path at one moment. It is safe for
@@ -17,7 +19,7 @@ type Catalog struct {
 	entries []*Entry
 	skipped []Skipped
 
-	lock  sync.Mutex
+	lock  sync.Mutex // never held while a child reads
 	cache *cache
 }
 
@@ -39,16 +41,18 @@ func scan(known *cache) (*Catalog, error) {
 	if os.Getenv("LADSPA_PATH") == "" {
 		os.Unsetenv("LADSPA_PATH")
 	}
-	files, subfolders := listFolders(Folders())
+	files := listLibraries()
 	var unknown []libraryFile
 	for _, file := range files {
 		if known.get(file) == nil {
 			unknown = append(unknown, file)
 		}
 	}
-	if err := known.read(unknown); err != nil {
+	libraries, err := readLibraries(unknown)
+	if err != nil {
 		return nil, err
 	}
+	known.add(unknown, libraries)
 
 	c := &Catalog{cache: known}
 	taken := map[string]bool{}
@@ -57,7 +61,7 @@ func scan(known *cache) (*Catalog, error) {
 		if library.Problem != "" {
 			c.skipped = append(c.skipped, Skipped{Path: file.path, Reason: library.Problem})
 		}
-		for _, entry := range library.entries(file.path, subfolders[guiFolder(file.path)]) {
+		for _, entry := range library.entries(file.path) {
 			// Earlier folders hide later ones, as in PATH.
 			if ref := entry.Ref(); !taken[ref] {
 				taken[ref] = true
@@ -74,9 +78,9 @@ func (c *Catalog) Entries() []*Entry { return c.entries }
 // Skipped returns the libraries that gave no plugin.
 func (c *Catalog) Skipped() []Skipped { return c.skipped }
 
-// open returns the plugins of any library as it is on disk now. A failure that
-// is only remembered from an earlier run is tried again.
-func (c *Catalog) open(path string) ([]*Entry, error) {
+// Library returns the plugins of the library at an absolute path, as it is on disk
+// now and in its own order. A failure that an earlier run saw is tried again.
+func (c *Catalog) Library(path string) ([]*Entry, error) {
 	info, err := os.Stat(path)
 	if err != nil {
 		return nil, notInstalled("%s cannot be loaded: %s", path, cause(err))
@@ -84,46 +88,41 @@ func (c *Catalog) open(path string) ([]*Entry, error) {
 	file := libraryFile{path: path, stamp: stampOf(info)}
 
 	c.lock.Lock()
-	defer c.lock.Unlock()
-	if old := c.cache.get(file); old == nil || (old.Problem != "" && !old.fresh) {
-		if err := c.cache.read([]libraryFile{file}); err != nil {
+	found := c.cache.get(file)
+	c.lock.Unlock()
+	if found == nil || found.Problem != "" && !found.fresh {
+		files := []libraryFile{file}
+		libraries, err := readLibraries(files)
+		if err != nil {
 			return nil, err
 		}
+		found = libraries[0]
+		c.lock.Lock()
+		c.cache.add(files, libraries)
+		c.lock.Unlock()
 	}
-	library := c.cache.get(file)
-	if library.Problem != "" {
-		return nil, notInstalled("%s cannot be loaded: %s", path, library.Problem)
+	if found.Problem != "" {
+		return nil, notInstalled("%s cannot be loaded: %s", path, found.Problem)
 	}
-	return library.entries(path, true), nil
+	return found.entries(path), nil
 }
 
 // library is what one file held when it was read.
 type library struct {
 	Stamp   stamp
-	Plugins []description
+	Plugins []packedDescription
 	Problem string // why there are no plugins
 	fresh   bool   // read by this process, not taken from the cache file
 }
 
-func (l *library) entries(path string, mayHaveGUIs bool) []*Entry {
-	var programs []string
-	if mayHaveGUIs {
-		programs = listPrograms(guiFolder(path))
+func (l *library) entries(path string) []*Entry {
+	format, entries, labels := formats.For(path), make([]*Entry, len(l.Plugins)), make([]string, len(l.Plugins))
+	for i, packed := range l.Plugins {
+		entries[i] = &Entry{Description: packed.unpack(), File: filepath.Base(path), Path: path, Format: format.Name()}
+		labels[i] = entries[i].Label
 	}
-	entries := make([]*Entry, len(l.Plugins))
-	for i, plugin := range l.Plugins {
-		entries[i] = &Entry{
-			Descriptor: plugin.unpack(),
-			File:       filepath.Base(path),
-			Path:       path,
-			Kind:       KindDSSI,
-			Level:      plugin.Level,
-			Features:   plugin.Features,
-			GUIs:       rankGUIs(programs, path, plugin.Descriptor.Label, l.Plugins),
-		}
-		if plugin.Level == 0 {
-			entries[i].Kind = KindLADSPA
-		}
+	for i, guis := range format.GUIs(path, labels) {
+		entries[i].GUIs = guis
 	}
 	return entries
 }

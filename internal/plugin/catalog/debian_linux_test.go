@@ -12,7 +12,8 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"dssihost/dssi"
+	"dssihost/internal/plugin"
+	"dssihost/internal/plugin/formats"
 	"dssihost/internal/sys/ffi"
 )
 
@@ -36,7 +37,7 @@ func checkAllFound(t *testing.T, c *Catalog) {
 	for _, entry := range c.Entries() {
 		kinds[entry.Kind]++
 	}
-	if len(c.Entries()) < debianPlugins || kinds[KindDSSI] < debianDSSIPlugins {
+	if len(c.Entries()) < debianPlugins || kinds["dssi"] < debianDSSIPlugins {
 		t.Errorf("found %v and skipped %q", kinds, c.Skipped())
 	}
 	_, err := c.Find("autotalent", "")
@@ -44,10 +45,10 @@ func checkAllFound(t *testing.T, c *Catalog) {
 	if !errors.Is(err, ErrNotInstalled) {
 		t.Errorf("%v does not count as not installed", err)
 	}
-	if fluid := must(c.Find("fluidsynth-dssi", "")).Features; fluid.Synth || !fluid.MultipleSynths {
+	if fluid := must(c.Find("fluidsynth-dssi", "")).Capabilities; !fluid.TakesMIDI || !fluid.RunsAsGroup || !fluid.RunsAfterConfigure {
 		t.Errorf("fluidsynth-dssi has %+v", fluid)
 	}
-	if verb := must(c.Find("MVerb-dssi", "")).Features; verb.Synth || verb.MultipleSynths || !verb.Run {
+	if verb := must(c.Find("MVerb-dssi", "")).Capabilities; verb.TakesMIDI || verb.RunsAsGroup || verb.RunsInPlace {
 		t.Errorf("MVerb has %+v", verb)
 	}
 	for ref, want := range map[string]string{"hexter": "hexter_gtk", "amsynth_dssi": "amsynth_dssi_gtk", "Nekobi-dssi": "Nekobi_ui", "whysynth": "WhySynth_gtk"} {
@@ -68,7 +69,7 @@ func checkAddresses(t *testing.T, c *Catalog) {
 			t.Errorf("%s: %v", entry.Ref(), err)
 		}
 		for number, port := range entry.Ports {
-			if found, err := entry.FindAnyPort(entry.PortKey(number), port.Output, port.Audio); found != number || err != nil {
+			if found, err := entry.FindAnyPort(entry.PortKey(number), port.PortType); found != number || err != nil {
 				t.Errorf("%s: port %d was found as %d: %v", entry.Ref(), number, found, err)
 			}
 			curve := port.Curve(48000)
@@ -77,7 +78,7 @@ func checkAddresses(t *testing.T, c *Catalog) {
 			if math.IsNaN(start) || math.IsInf(start, 0) || !(middle >= curve.Min && middle <= curve.Max) || stuck {
 				t.Errorf("%s: %+v starts at %v, and the middle of %+v is %v", entry.Ref(), port, start, curve, middle)
 			}
-			if port.IsLatency() {
+			if port.Role == plugin.Latency {
 				latencyNames[port.Name] = true
 			}
 		}
@@ -125,19 +126,19 @@ func checkShortNames(t *testing.T, c *Catalog) {
 func checkAllLoad(t *testing.T, c *Catalog) {
 	runtime.LockOSThread()
 	defer runtime.UnlockOSThread()
-	loaded := map[string][]*dssi.Plugin{}
+	loaded := map[string][]plugin.Description{}
 	for _, entry := range c.Entries() {
 		if loaded[entry.Path] == nil {
 			mode := ffi.FloatMode()
-			loaded[entry.Path] = must(dssi.Open(entry.Path))
+			loaded[entry.Path] = must(formats.Named(entry.Format).Scan(entry.Path))
 			const exceptionFlags = 0x3f // any arithmetic may raise them
 			if (ffi.FloatMode()^mode)&^exceptionFlags != 0 {
 				t.Errorf("loading %s changed the floating-point mode", entry.File)
 			}
 		}
-		at := slices.IndexFunc(loaded[entry.Path], func(p *dssi.Plugin) bool { return p.Label == entry.Label })
-		if direct := loaded[entry.Path][at].Descriptor; !reflect.DeepEqual(direct, entry.Descriptor) {
-			t.Errorf("%s differs from what the scan told of it:\n%s", entry.Ref(), cmp.Diff(direct, entry.Descriptor))
+		at := slices.IndexFunc(loaded[entry.Path], func(p plugin.Description) bool { return p.Label == entry.Label })
+		if direct := loaded[entry.Path][at]; !reflect.DeepEqual(direct, entry.Description) {
+			t.Errorf("%s differs from what the scan told of it:\n%s", entry.Ref(), cmp.Diff(direct, entry.Description))
 		}
 	}
 }

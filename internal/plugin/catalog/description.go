@@ -4,67 +4,67 @@ import (
 	"encoding/binary"
 	"math"
 
-	"dssihost/dssi"
-	"dssihost/ladspa"
+	"dssihost/internal/plugin"
 )
 
-// description is what a child tells of one plugin, and what the cache keeps.
-type description struct {
-	Descriptor ladspa.Descriptor // without its ports
-	Level      int
-	Features   dssi.Features
+// packedDescription is what a child tells of one plugin, and what the cache keeps.
+type packedDescription struct {
+	Description plugin.Description // without its ports
 	// Ports are packed by hand: there are tens of thousands, and gob would
-	// spend most of a start on them. Each is a portRecord, and Names holds
-	// their names end to end.
-	Ports []byte
-	Names string
+	// spend most of a start on them. Names holds their names end to end.
+	Ports   []byte
+	Names   string
+	Legends map[int]*plugin.Legend // by port
 }
 
-// A port's record is five 32-bit words: flags, hints, two bounds and the name's length.
-const (
-	portRecord = 5 * 4
+// A port's record is five 32-bit words: kind, role, start and switches a byte
+// each; the bounds and the default; and the name's length.
+const portRecord = 5 * 4
 
-	flagOutput = 1
-	flagAudio  = 2
-)
+func switchesOf(port *plugin.Port) [7]*bool {
+	return [...]*bool{&port.Output, &port.BoundedBelow, &port.BoundedAbove, &port.PerRate, &port.Logarithmic, &port.Integer, &port.Toggled}
+}
 
-func describe(plugin *dssi.Plugin) description {
-	d := description{Descriptor: plugin.Descriptor, Level: plugin.Level, Features: plugin.Features}
-	d.Descriptor.Ports = nil
+func pack(description plugin.Description) packedDescription {
+	d := packedDescription{Description: description}
+	d.Description.Ports = nil
 	var names []byte
-	for _, port := range plugin.Ports {
-		var flags uint32
-		if port.Output {
-			flags |= flagOutput
+	for number, port := range description.Ports {
+		var switches byte
+		for bit, on := range switchesOf(&port) {
+			if *on {
+				switches |= 1 << bit
+			}
 		}
-		if port.Audio {
-			flags |= flagAudio
-		}
-		for _, word := range []uint32{flags, uint32(port.Hints), math.Float32bits(port.Lower), math.Float32bits(port.Upper), uint32(len(port.Name))} {
+		d.Ports = append(d.Ports, byte(port.Kind), byte(port.Role), byte(port.Start), switches)
+		for _, word := range []uint32{math.Float32bits(port.Lower), math.Float32bits(port.Upper), math.Float32bits(port.StartAt), uint32(len(port.Name))} {
 			d.Ports = binary.LittleEndian.AppendUint32(d.Ports, word)
 		}
 		names = append(names, port.Name...)
+		if port.Legend != nil {
+			if d.Legends == nil {
+				d.Legends = map[int]*plugin.Legend{}
+			}
+			d.Legends[number] = port.Legend
+		}
 	}
 	d.Names = string(names)
 	return d
 }
 
-// unpack returns the whole descriptor.
-func (d description) unpack() ladspa.Descriptor {
-	whole, names := d.Descriptor, d.Names
-	whole.Ports = make([]ladspa.Port, len(d.Ports)/portRecord)
-	for i := range whole.Ports {
-		word := func(n int) uint32 { return binary.LittleEndian.Uint32(d.Ports[i*portRecord+4*n:]) }
-		size := min(int(word(4)), len(names))
-		whole.Ports[i] = ladspa.Port{
-			Name:   names[:size],
-			Output: word(0)&flagOutput != 0,
-			Audio:  word(0)&flagAudio != 0,
-			Hints:  ladspa.Hints(word(1)),
-			Lower:  math.Float32frombits(word(2)),
-			Upper:  math.Float32frombits(word(3)),
+func (d packedDescription) unpack() plugin.Description {
+	whole, names := d.Description, d.Names
+	whole.Ports = make([]plugin.Port, len(d.Ports)/portRecord)
+	for number := range whole.Ports {
+		port, record := &whole.Ports[number], d.Ports[number*portRecord:]
+		word := func(n int) uint32 { return binary.LittleEndian.Uint32(record[4*n:]) }
+		port.Kind, port.Role, port.Start = min(plugin.PortKind(record[0]), plugin.Events), plugin.Role(record[1]), plugin.Start(record[2])
+		for bit, on := range switchesOf(port) {
+			*on = record[3]>>bit&1 == 1
 		}
-		names = names[size:]
+		port.Lower, port.Upper, port.StartAt = math.Float32frombits(word(1)), math.Float32frombits(word(2)), math.Float32frombits(word(3))
+		size := min(int(word(4)), len(names))
+		port.Name, port.Legend, names = names[:size], d.Legends[number], names[size:]
 	}
 	return whole
 }

@@ -131,7 +131,7 @@ func splitPath(ref, dir string) (path, label string, ok bool) {
 }
 
 func (c *Catalog) findInLibrary(path, label string) (*Entry, error) {
-	entries, err := c.open(path)
+	entries, err := c.Library(path)
 	if err != nil {
 		return nil, err
 	}

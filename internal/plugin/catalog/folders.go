@@ -6,29 +6,17 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+
+	"dssihost/internal/plugin"
+	"dssihost/internal/plugin/formats"
 )
 
-// Folder is one place on the search path.
-type Folder struct {
-	Path string
-	// Variable names the environment variable that gave it, or is empty for a usual folder.
-	Variable string
-}
-
-// Folders returns the search path: DSSI_PATH, then LADSPA_PATH. Each that is
-// unset or empty stands for the usual folders of its kind, which need not exist.
-func Folders() []Folder {
-	var folders []Folder
-	for _, kind := range []string{KindDSSI, KindLADSPA} {
-		variable := strings.ToUpper(kind) + "_PATH"
-		paths := filepath.SplitList(os.Getenv(variable))
-		if len(paths) == 0 {
-			variable, paths = "", usualFolders(kind)
-		}
-		for _, path := range paths {
-			if path != "" {
-				folders = append(folders, Folder{Path: absolute(path, ""), Variable: variable})
-			}
+// Folders returns the search path of every format.
+func Folders() (folders []plugin.Folder) {
+	for _, format := range formats.All {
+		for _, folder := range format.Folders() {
+			folder.Path = absolute(folder.Path, "")
+			folders = append(folders, folder)
 		}
 	}
 	return folders
@@ -57,30 +45,35 @@ type libraryFile struct {
 	stamp stamp
 }
 
-// listFolders returns the libraries in search order, and the paths of what
-// else may be a folder of GUIs.
-func listFolders(folders []Folder) (files []libraryFile, subfolders map[string]bool) {
-	subfolders = map[string]bool{}
-	seen := map[string]bool{}
-	for _, folder := range folders {
-		target, err := filepath.EvalSymlinks(folder.Path)
-		if err != nil || seen[target] {
-			continue
-		}
-		seen[target] = true
-		items, _ := os.ReadDir(folder.Path) // doctor reports a folder that cannot be read
-		for _, item := range items {
-			path := filepath.Join(folder.Path, item.Name())
-			if !strings.EqualFold(filepath.Ext(path), libraryExtension) {
-				subfolders[path] = !item.Type().IsRegular()
-			} else if info, err := os.Stat(path); err != nil {
-				files = append(files, libraryFile{path: path}) // a dead link: loading it says so
-			} else if info.Mode().IsRegular() {
-				files = append(files, libraryFile{path: path, stamp: stampOf(info)})
+// listLibraries returns the libraries in search order.
+func listLibraries() (files []libraryFile) {
+	for _, format := range formats.All {
+		seen := map[string]bool{}
+		for _, folder := range format.Folders() {
+			path := absolute(folder.Path, "")
+			if target, err := filepath.EvalSymlinks(path); err == nil && !seen[target] {
+				seen[target] = true
+				files = append(files, librariesIn(path, format)...)
 			}
 		}
 	}
-	return files, subfolders
+	return files
+}
+
+func librariesIn(folder string, format plugin.Scanner) (files []libraryFile) {
+	items, _ := os.ReadDir(folder) // doctor reports a folder that cannot be read
+	for _, item := range items {
+		path := filepath.Join(folder, item.Name())
+		if !format.IsLibrary(item.Name()) {
+			continue
+		}
+		if info, err := os.Stat(path); err != nil {
+			files = append(files, libraryFile{path: path}) // a dead link: loading it says so
+		} else if info.Mode().IsRegular() {
+			files = append(files, libraryFile{path: path, stamp: stampOf(info)})
+		}
+	}
+	return files
 }
 
 // stem is a file's name without .so or .dll, so that a session written on one

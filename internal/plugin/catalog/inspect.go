@@ -6,28 +6,19 @@ import (
 	"slices"
 	"strconv"
 
-	"dssihost/dssi"
+	"dssihost/internal/plugin"
+	"dssihost/internal/plugin/formats"
 	"dssihost/internal/sys/abi"
 	"dssihost/internal/sys/mem"
 )
-
-// maxPrograms ends the list of a plugin that never says that it has no more.
-const maxPrograms = 1 << 16
 
 // portRoom is in frames. Nothing is run, but activate may touch a port.
 const portRoom = 1024
 
 // Details is what only an instance of a plugin can tell.
 type Details struct {
-	Programs    []Program
+	Programs    []plugin.Program
 	Controllers []Controller
-}
-
-// Program is one of a plugin's presets.
-type Program struct {
-	Bank   int    `json:"bank"`
-	Number int    `json:"number"`
-	Name   string `json:"name"`
 }
 
 // Controller is a plugin's wish that MIDI move a control input. -1 is none.
@@ -51,27 +42,35 @@ func (e *Entry) Inspect(rate int) (Details, error) {
 	return answer.Details, nil
 }
 
+// noHost lets an instance ask for what it likes. Nothing is run.
+type noHost struct{}
+
+func (noHost) StartSending()         {}
+func (noHost) SendMIDI(plugin.Event) {}
+func (noHost) RequestThread()        {}
+
 // inspect runs in the child, whose end frees the instance.
 func inspect(path, label string, rate int) (Details, error) {
-	plugins, err := dssi.Open(path)
+	format := formats.For(path)
+	descriptions, err := format.Scan(path)
 	if err != nil {
 		return Details{}, err
 	}
-	at := slices.IndexFunc(plugins, func(p *dssi.Plugin) bool { return p.Label == label })
-	if at < 0 {
-		return Details{}, fmt.Errorf("%s no longer holds %q", path, label)
+	opened, err := format.Open([]byte(path), []byte(label))
+	if err != nil {
+		return Details{}, err
 	}
-	plugin := plugins[at]
-	instance, err := plugin.Instantiate(rate)
+	instance, err := opened.Instantiate(rate, noHost{})
 	if err != nil {
 		return Details{}, err
 	}
 	var details Details
-	for number, port := range plugin.Ports {
+	at := slices.IndexFunc(descriptions, func(d plugin.Description) bool { return d.Label == label })
+	for number, port := range descriptions[at].Ports {
 		value := &mem.Slice[float32](portRoom)[0]
 		*value = port.Default(rate)
 		instance.Connect(number, value)
-		if port.Audio || port.Output {
+		if port.PortType != plugin.ControlInput {
 			continue
 		}
 		if cc, nrpn := instance.Controller(number); cc >= 0 || nrpn >= 0 {
@@ -79,12 +78,12 @@ func inspect(path, label string, rate int) (Details, error) {
 		}
 	}
 	instance.Activate()
-	for index := range maxPrograms {
+	for index := range plugin.MaxPrograms {
 		bank, number, name, ok := instance.Program(index)
 		if !ok {
 			break
 		}
-		details.Programs = append(details.Programs, Program{Bank: bank, Number: number, Name: abi.Text(name)})
+		details.Programs = append(details.Programs, plugin.Program{Bank: bank, Number: number, Name: abi.Text(name)})
 	}
 	return details, nil
 }

@@ -179,8 +179,8 @@ func TestGUIsAreRankedAsTheRFCSays(t *testing.T) {
 	if want := []string{folder + "/level2/arp_qt", folder + "/level2/level2_gtk", folder + "/level2/arpeggio_gtk"}; !slices.Equal(arp.GUIs, want) {
 		t.Errorf("got %q, want %q", arp.GUIs, want)
 	}
-	if arp.Level != 2 || arp.Kind != KindDSSI {
-		t.Errorf("arp is %s of level %d", arp.Kind, arp.Level)
+	if arp.Claims.APILevel != 2 || arp.Kind != "dssi" || !arp.SendsMIDI {
+		t.Errorf("arp is %s of level %d", arp.Kind, arp.Claims.APILevel)
 	}
 }
 

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"dssihost/dssi"
+	"dssihost/internal/plugin/formats"
 	"dssihost/internal/sys/ffi"
 )
 
@@ -27,7 +27,7 @@ const (
 
 // reply is one message from a child. An empty one comes first, to say that it runs.
 type reply struct {
-	Plugins []description
+	Plugins []packedDescription
 	Details Details
 	Problem string
 }
@@ -66,13 +66,13 @@ func ServeScan(args []string) int {
 }
 
 func describeLibrary(path string) reply {
-	plugins, err := dssi.Open(path)
+	descriptions, err := formats.For(path).Scan(path)
 	if err != nil {
 		return reply{Problem: strings.TrimPrefix(err.Error(), path+": ")}
 	}
 	var answer reply
-	for _, plugin := range plugins {
-		answer.Plugins = append(answer.Plugins, describe(plugin))
+	for _, description := range descriptions {
+		answer.Plugins = append(answer.Plugins, pack(description))
 	}
 	return answer
 }

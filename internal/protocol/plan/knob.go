@@ -1,7 +1,5 @@
 package plan
 
-import "dssihost/internal/control"
-
 // Knob is one value of a strip.
 type Knob uint8
 
@@ -26,7 +24,7 @@ const (
 )
 
 // SilentGain, in dB, and all below it are silence.
-const SilentGain = control.SilentGain
+const SilentGain = -144
 
 // Knobs holds every knob of a strip. A switch is 0 or 1.
 type Knobs [KnobCount]float32

@@ -1,13 +1,22 @@
 package plan
 
-import (
-	"dssihost/ladspa"
-	"dssihost/session"
+import "dssihost/internal/plugin"
+
+// SourceKind is a kind of MIDI message that can move a value.
+type SourceKind uint8
+
+// The kinds of Source.
+const (
+	NoSource SourceKind = iota
+	CC
+	CC14 // controllers Number and Number+32
+	NRPN
+	Note
 )
 
 // Source is a control on a MIDI controller.
 type Source struct {
-	Kind    session.SourceKind
+	Kind    SourceKind
 	Channel uint8 // from 1; 0 is any
 	Number  uint16
 }
@@ -28,7 +37,7 @@ type Target struct {
 type Mapping struct {
 	Source Source
 	Target Target
-	Curve  ladspa.Curve
+	Curve  plugin.Curve
 	// Reversed puts the curve's Max at the controller's low end.
 	Reversed bool
 	// SilentAtMin makes the curve's Min silence, as on a fader.

@@ -56,7 +56,6 @@ type Header struct {
 	Master   Span // of Buffers: what recording and listening hear
 	// Outputs is the step whose latency is the whole plan's.
 	Outputs      int32
-	Scene        ID // the current one, for an engine that has none yet
 	SceneChannel uint8
 	Next         Source
 	Previous     Source

@@ -9,13 +9,15 @@ import (
 	"dssihost/internal/sys/mem"
 )
 
-// Box is the engine's black box: memory that the supervisor shares, and can
-// still read when the engine has hung or died.
+// Box is memory that the supervisor shares with an engine, and can still read
+// when that has hung or died.
 type Box struct {
 	Crash ffi.Crash
-	_     [48]byte
-	Audio [MaxThreads]Activity
-	Lanes [Lanes]Activity
+	// Heartbeat counts the rounds of the engine's reporter.
+	Heartbeat atomic.Uint64
+	_         [40]byte
+	Audio     [MaxThreads]Activity
+	Lanes     [Lanes]Activity
 	// Requested are threads that plugins have asked for; a free one has no Thread.
 	Requested [Lanes]Activity
 	// Tap is last, because only an engine that plays live has memory for it.
@@ -48,12 +50,13 @@ const (
 	InGetProgram
 	InCleanup
 	InThread
+	InState
 )
 
 func (f Function) String() string {
 	return [...]string{
 		"nothing", "its run function", "select_program", "its library's start-up",
-		"instantiate", "activate", "configure", "get_program", "deactivate or cleanup", "its own thread",
+		"instantiate", "activate", "configure", "get_program", "deactivate or cleanup", "its own thread", "saving or restoring its state",
 	}[f]
 }
 

@@ -1,5 +1,5 @@
 // Package wire is how the supervisor and an engine talk: messages on a pair of
-// pipes, and a black box in shared memory that survives a crash.
+// pipes, and a Box of shared memory that survives a crash.
 //
 // Both ends are the same binary, so a value travels as its own bytes, and
 // reading one makes no garbage. Only types without pointers may be sent.
@@ -37,6 +37,13 @@ func (w *Writer) raw(data unsafe.Pointer, size int) {
 
 // Put adds a value.
 func Put[T any](w *Writer, value T) { w.raw(unsafe.Pointer(&value), int(unsafe.Sizeof(value))) }
+
+// Emit adds a whole report of one value.
+func Emit[T any](w *Writer, kind Kind, body T) {
+	w.Begin(kind, 0)
+	Put(w, body)
+	w.End()
+}
 
 // PutList adds a list.
 func PutList[T any](w *Writer, values []T) {

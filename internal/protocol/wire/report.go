@@ -13,9 +13,9 @@ const (
 	KindChange       // Change
 	KindProgram      // ProgramChange
 	KindFault        // ID of an instance that has been muted for what it put out
-	KindScene        // ID
+	KindScene        // SceneChange
 	KindLearned      // plan.Source
-	KindPulse        // Pulse, then any number of Meter; the engine's heartbeat
+	KindPulse        // Pulse, then any number of Meter
 	KindCosts        // any number of Cost
 	KindLost         // Failure, text: why the driver cannot go on
 )
@@ -58,6 +58,12 @@ type ProgramChange struct {
 	Serial   uint32
 }
 
+// SceneChange is a scene that MIDI has chosen.
+type SceneChange struct {
+	Scene  plan.ID
+	Serial uint32
+}
+
 // Pulse is how an engine is doing. Its counts start at zero with the process.
 type Pulse struct {
 	Info         driver.Info
@@ -68,10 +74,12 @@ type Pulse struct {
 	Latency      int
 	BlockLatency int
 	Threads      int
-	Collections  int
-	Allocations  uint64
-	HeapBytes    uint64
-	Position     transport.Position
+	// RefusedThreads are audio threads that stay idle, for want of real-time priority.
+	RefusedThreads int
+	Collections    int
+	Allocations    uint64
+	HeapBytes      uint64
+	Position       transport.Position
 }
 
 // Meter is a strip's peaks since the last Pulse.

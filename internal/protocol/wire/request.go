@@ -4,8 +4,8 @@ import (
 	"unsafe"
 
 	"dssihost/internal/driver"
+	"dssihost/internal/plugin"
 	"dssihost/internal/protocol/plan"
-	"dssihost/ladspa"
 )
 
 // Kind says what a message is, and so what its body holds.
@@ -13,19 +13,21 @@ type Kind uint32
 
 // Requests, to the engine. Each gets one KindDone or KindFailed, whose body follows the arrow.
 const (
-	KindOpen      Kind = iota + 1 // text: Setup as JSON → Opened, text: driver, text: device, text: bridge, text: note
-	KindStart                     //
-	KindPorts                     // two counts, then the names as texts
-	KindPlan                      // a plan
-	KindSong                      // Song, list of smf.Event, list of bytes, list of transport.Segment
-	KindSync                      // → nothing, once all earlier commands have been played and reported
-	KindPanel                     //
-	KindLoad                      // Load, list of Port, texts: library, label, shared memory, bridge → text: shared memory
-	KindConfigure                 // ID, text: key, text: value → text: the plugin's answer
-	KindPrograms                  // ID → any number of Program, text: name
-	KindEnable                    // Enable, list of Value → list of float32: every port's value before those
-	KindReset                     // ID → bool: the plugin has a way to reset
-	KindUnload                    // ID
+	KindOpen         Kind = iota + 1 // text: Setup as JSON → Opened, text: driver, text: device, text: bridge, text: note
+	KindStart                        //
+	KindPorts                        // two counts, then the names as texts
+	KindPlan                         // a plan
+	KindSong                         // Song, list of smf.Event, list of bytes, list of transport.Segment
+	KindSync                         // → nothing, once all earlier commands have been played and reported
+	KindPanel                        //
+	KindLoad                         // Load, list of Port, texts: format, library, label, shared memory, bridge → text: shared memory
+	KindConfigure                    // ID, text: key, text: value → text: the plugin's answer
+	KindPrograms                     // ID → any number of Program, text: name
+	KindEnable                       // Enable, list of Value → list of float32: every port's value before those
+	KindReset                        // ID → bool: the plugin has a way to reset
+	KindSaveState                    // ID → list of bytes
+	KindRestoreState                 // ID, list of bytes
+	KindUnload                       // ID
 	// KindCommand holds a Command, and for MIDI a list of bytes. It gets no answer.
 	KindCommand
 )
@@ -44,7 +46,7 @@ const HeaderSize = int(unsafe.Sizeof(Header{}))
 
 // Lanes is the number of control threads. Each takes one request at a time.
 // Lane 0 takes those that call no plugin.
-const Lanes = 16
+const Lanes = 32
 
 // MaxThreads is the most audio threads.
 const MaxThreads = 32
@@ -84,19 +86,17 @@ type Load struct {
 	Instance plan.ID
 	// Group is shared by the instances of an instance group.
 	Group plan.ID
-	Synth bool // it takes MIDI
-	// Multiple is set for a plugin that is run with run_multiple_synths.
-	Multiple bool
+	plugin.Capabilities
 	// Proxy makes a stand-in for an instance that an isolated engine has loaded.
 	Proxy bool
-	Level int32
 }
 
 // Port is one port of a Load.
 type Port struct {
-	Output, Audio, Latency bool
-	Value, Default         float32
-	Curve                  ladspa.Curve
+	plugin.PortType
+	Role           plugin.Role
+	Value, Default float32
+	Curve          plugin.Curve
 }
 
 // Program is a bank and a number.
@@ -129,18 +129,21 @@ const (
 	OpRelease             // ID of an instance: end its notes
 	OpUnmute              // ID of an instance
 	OpKnob                // ID of a strip, Index, Value, Serial
-	OpScene               // ID
-	OpMarkScene           // ID: it is the current scene, and nothing is set
+	OpScene               // ID, Serial
+	OpMarkScene           // ID, Serial: it is the current scene, and nothing is set
 	OpLearn               // Index is a LearnMode
 	OpFeedBack            // tell controllers every mapped value
 	OpPanic
 	OpPlay
 	OpStop
-	OpLocate // Time, in seconds
-	OpTempo  // Time, in quarter notes a minute
-	OpMeter  // Time as for OpTempo; Program holds the beats and their unit
-	OpSync   // Serial; the engine sends it to itself
+	OpLocate        // Time, in seconds
+	OpTempo         // Time, in quarter notes a minute
+	OpTimeSignature // TimeSignature, and Time as for OpTempo
+	OpSync          // Serial; the engine sends it to itself
 )
+
+// TimeSignature is so many beats a bar, of a unit such as 4 or 8.
+type TimeSignature struct{ Beats, Unit uint16 }
 
 // Command is for the audio thread.
 type Command struct {
@@ -150,9 +153,10 @@ type Command struct {
 	Value float32
 	// Serial numbers the supervisor's changes. Reports carry the last one that
 	// their value has seen, so that an old report cannot undo a newer change.
-	Serial  uint32
-	Program Program
-	Time    float64
+	Serial        uint32
+	Program       Program
+	TimeSignature TimeSignature
+	Time          float64
 }
 
 // A Command must stay small and of one size: a ring holds thousands.
@@ -169,4 +173,4 @@ const (
 )
 
 // MaxMessage is the longest MIDI message, in bytes, that reaches a plugin.
-const MaxMessage = 32 << 10
+const MaxMessage = plugin.MaxMessage

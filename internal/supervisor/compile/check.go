@@ -7,18 +7,18 @@ import (
 	"dssihost/session"
 )
 
-// Read returns a source's rig and all that is wrong with it, but for missing
+// Read returns a loader's rig and all that is wrong with it, but for missing
 // plugins. With problems, the rig is only as much as could be read.
-func Read(source *rig.Source) (*rig.Rig, session.Problems, error) {
-	read, problems, err := source.Read()
+func Read(loader *rig.Loader) (*rig.Rig, session.Problems, error) {
+	read, problems, err := loader.Read()
 	if err != nil {
 		return nil, nil, err
 	}
-	r := source.Resolve(read)
+	r := loader.Resolve(read)
 	found := r.Problems()
 	if len(problems) == 0 {
 		_, unfit := Compile(r, Options{})
 		found = append(found, unfit...)
 	}
-	return r, slices.Concat(problems, source.Locate(found)), nil
+	return r, slices.Concat(problems, loader.Locate(found)), nil
 }

@@ -129,17 +129,17 @@ func (b *builder) placeSlots() {
 		slots := plan.Span{Start: int32(len(b.Slots)), Count: int32(len(plugins))}
 		b.Plan.Tracks = append(b.Plan.Tracks, plan.Track{Strip: b.strip(rig.Strip{Kind: rig.TrackStrip, Name: track.Name}), Slots: slots})
 		// A program change is for a track's synths. A bus that hears every channel is not meant by one.
-		forEffects := !slices.ContainsFunc(plugins, func(p *rig.Plugin) bool { return p.Entry.TakesNotes() }) &&
+		forEffects := !slices.ContainsFunc(plugins, func(p *rig.Plugin) bool { return p.Entry.TakesMIDI }) &&
 			(len(b.feeders[track.Name]) == 0 || track.MIDI.Channels != session.AllChannels)
 		for place, plugin := range plugins {
 			index, group := slots.Start+int32(place), groupOf(plugin)
 			strip := b.strip(rig.Strip{Kind: rig.PluginStrip, Name: plugin.ID})
-			b.Plan.Strips[strip].Notes = plugin.Entry.Level >= 2
+			b.Plan.Strips[strip].Notes = plugin.Entry.SendsMIDI
 			b.slots[plugin.ID] = index
 			b.Slots = append(b.Slots, Slot{ID: plugin.ID, Group: group, Isolated: isolated[group] || b.wantsIsolation(plugin)})
 			b.Plan.Slots = append(b.Plan.Slots, plan.Slot{
 				Strip: strip, Later: plan.Span{Start: index + 1, Count: slots.Count - int32(place) - 1},
-				Programs: plugin.Entry.TakesNotes() || forEffects,
+				Programs: plugin.Entry.TakesMIDI || forEffects,
 			})
 		}
 	}
@@ -159,7 +159,7 @@ func (b *builder) present(track *session.Track) (plugins []*rig.Plugin) {
 }
 
 func groupOf(plugin *rig.Plugin) Group {
-	if entry := plugin.Entry; entry != nil && entry.Features.MultipleSynths && !entry.Features.Synth {
+	if entry := plugin.Entry; entry != nil && entry.RunsAsGroup {
 		return Group{Path: entry.Path, Label: entry.Label}
 	}
 	return Group{}
@@ -188,7 +188,7 @@ func (b *builder) withinLimits() bool {
 func Batchable(r *rig.Rig) bool {
 	steered := len(r.Mappings) > 0 || r.SceneSelect != session.SceneSelect{}
 	return !steered && !slices.ContainsFunc(r.Plugins, func(plugin *rig.Plugin) bool {
-		return plugin.Entry != nil && plugin.Entry.Level >= 2 || groupOf(plugin) != Group{}
+		return plugin.Entry != nil && (plugin.Entry.SendsMIDI || plugin.Entry.WantsPosition || plugin.Entry.RunsAsGroup)
 	})
 }
 

@@ -127,37 +127,35 @@ func TestEachStepFollowsThoseThatItNeeds(t *testing.T) {
 }
 
 func TestRigsThatCannotBePlayed(t *testing.T) {
-	source := emptySource(t)
 	entries := map[string]*catalog.Entry{"a": groupEntry(1, 1), "b": groupEntry(1, 1), "c": entry(1, 1)}
 	for want, track := range map[string]string{
 		"run in one call":     "plugins: [{id: a, plugin: x}, {id: b, plugin: x}]",
 		"so no channel 3":     "input: [1, 2], plugins: [{id: c, plugin: x, inputs: {0: 3}}]",
 		"take the port out_1": "name: out, to: direct",
 	} {
-		s, err := session.Parse("rig.yaml", []byte("tracks: [{"+track+"}]"), source.Label)
+		s, err := session.Parse("rig.yaml", []byte("tracks: [{"+track+"}]"), rig.Found{}.Label)
 		if err != nil {
 			t.Fatal(err)
 		}
-		if _, problems := Compile(resolve(source, s, entries), Options{}); len(problems) != 1 || !strings.Contains(problems[0].Message, want) {
+		if _, problems := Compile(resolve(s, entries), Options{}); len(problems) != 1 || !strings.Contains(problems[0].Message, want) {
 			t.Errorf("%s: the problems are %v, want %q", track, problems, want)
 		}
 	}
 }
 
 func TestWhichEffectsGetProgramChanges(t *testing.T) {
-	source := emptySource(t)
 	s, err := session.Parse("rig.yaml", []byte(`tracks:
   - {plugins: [{id: synth, plugin: x}, {id: insert, plugin: x}], sends: {hall: 0, echo: 0}}
   - {input: [1], plugins: [{id: amp, plugin: x}]}
   - {name: hall, plugins: [{id: shared, plugin: x}]}
   - {name: echo, midi: {channel: 5}, plugins: [{id: addressed, plugin: x}]}
-`), source.Label)
+`), rig.Found{}.Label)
 	if err != nil {
 		t.Fatal(err)
 	}
 	effect := entry(1, 1)
 	entries := map[string]*catalog.Entry{"synth": groupEntry(0, 1), "insert": effect, "amp": effect, "shared": effect, "addressed": effect}
-	result, _ := Compile(resolve(source, s, entries), Options{})
+	result, _ := Compile(resolve(s, entries), Options{})
 	var got []string
 	for index, slot := range result.Plan.Slots {
 		if slot.Programs {

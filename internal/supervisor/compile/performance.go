@@ -15,7 +15,7 @@ func (result *Result) AddPerformance(r *rig.Rig, rate int, find ProgramFinder) {
 	for index := range r.Mappings {
 		target, err := r.Target(r.Mappings[index].To)
 		if place, present := result.place(target); err == nil && present {
-			mapping := r.Travel(&r.Mappings[index], target, rate)
+			mapping := r.MappingCurve(&r.Mappings[index], target, rate)
 			mapping.Target = place
 			p.Mappings = append(p.Mappings, mapping)
 		}

@@ -4,10 +4,9 @@ import (
 	"slices"
 	"strconv"
 
-	"dssihost/internal/plugin/catalog"
+	"dssihost/internal/plugin"
 	"dssihost/internal/protocol/plan"
 	"dssihost/internal/supervisor/rig"
-	"dssihost/ladspa"
 	"dssihost/session"
 )
 
@@ -19,50 +18,49 @@ type sockets struct {
 	heard   []int // the outputs that become the signal
 }
 
-func socketsOf(plugin *rig.Plugin) sockets {
+func socketsOf(p *rig.Plugin) sockets {
 	var s sockets
 	places := map[int]int{}
-	for number, port := range plugin.Entry.Ports {
-		if port.Audio && port.Output {
+	for number, port := range p.Entry.Ports {
+		if port.PortType == plugin.AudioOutput {
 			places[number] = s.outputs
 			s.outputs++
-		} else if port.Audio {
+		} else if port.PortType == plugin.AudioInput {
 			places[number], s.inputs = len(s.inputs), append(s.inputs, nil)
 		}
 	}
 	s.plain = len(s.inputs)
-	for index, wire := range plugin.Inputs {
-		if number, err := plugin.Entry.FindAnyPort(wire.Port, false, true); err == nil && s.inputs[places[number]] == nil {
-			s.inputs[places[number]] = &plugin.Inputs[index]
+	for index, wire := range p.Inputs {
+		if number, err := p.Entry.FindAnyPort(wire.Port, plugin.AudioInput); err == nil && s.inputs[places[number]] == nil {
+			s.inputs[places[number]] = &p.Inputs[index]
 			s.plain--
 		}
 	}
-	for _, wire := range plugin.Outputs {
-		if number, err := plugin.Entry.FindAnyPort(wire.Port, true, true); err == nil {
+	for _, wire := range p.Outputs {
+		if number, err := p.Entry.FindAnyPort(wire.Port, plugin.AudioOutput); err == nil {
 			s.heard = append(s.heard, places[number])
 		}
 	}
-	for output := 0; plugin.Outputs == nil && output < s.outputs; output++ {
+	for output := 0; p.Outputs == nil && output < s.outputs; output++ {
 		s.heard = append(s.heard, output)
 	}
 	return s
 }
 
 // insert adds a plugin to the chain.
-func (c *chain) insert(plugin *rig.Plugin) {
-	index, s, dry := c.slots[plugin.ID], socketsOf(plugin), c.signal
+func (c *chain) insert(p *rig.Plugin) {
+	index, s, dry := c.slots[p.ID], socketsOf(p), c.signal
 	slot, copies := &c.Slots[index], 1
 	if s.plain == 1 && len(s.heard) == 1 {
 		copies = max(len(dry.channels), 1)
 	}
 	slot.Copies = copies
 	strip, launched := c.Plan.Slots[index].Strip, slot.Isolated || slot.Group != Group{}
-	delays := slices.ContainsFunc(plugin.Entry.Ports, ladspa.Port.IsLatency)
-	in := c.feed(plugin, s, copies)
+	delays := reportsLatency(p)
+	in := c.feed(p, s, copies)
 
-	// Only LADSPA's run is sure to replace its output; a DSSI plugin may just add to it.
-	inPlace := len(plugin.Inputs) == 0 && len(s.inputs) == 1 && s.outputs == 1 && len(s.heard) == 1 && len(dry.channels) > 0 &&
-		plugin.Entry.Kind == catalog.KindLADSPA && !plugin.Entry.InplaceBroken && !delays && !launched
+	inPlace := len(p.Inputs) == 0 && len(s.inputs) == 1 && s.outputs == 1 && len(s.heard) == 1 && len(dry.channels) > 0 &&
+		p.Entry.RunsInPlace && !delays && !launched
 	out := dry.channels
 	if inPlace {
 		m := newMix("")
@@ -91,13 +89,17 @@ func (c *chain) insert(plugin *rig.Plugin) {
 		c.launch(index, len(s.inputs) > 0)
 	}
 	wet.after = c.addStep(c.task, plan.Step{Kind: kind, After: in.after, Slot: index})
-	if plugin.Entry.Level >= 2 {
+	if p.Entry.SendsMIDI {
 		c.sender = c.task
 	}
 	if len(wet.channels) > 0 {
-		c.blend(plugin, strip, dry, wet, len(s.inputs) == 0, delays || len(plugin.Inputs) > 0)
+		c.blend(p, strip, dry, wet, len(s.inputs) == 0, delays || len(p.Inputs) > 0)
 	}
 	c.release(dry.channels, in.channels, out)
+}
+
+func reportsLatency(p *rig.Plugin) bool {
+	return slices.ContainsFunc(p.Entry.Ports, func(port plugin.Port) bool { return port.Role == plugin.Latency })
 }
 
 // launch ends the task: what follows waits for the plugin's group, or its process.
@@ -114,7 +116,7 @@ func (c *chain) launch(index int32, takesAudio bool) {
 }
 
 // feed returns the buffers of all copies' inputs, one copy after another.
-func (c *chain) feed(plugin *rig.Plugin, s sockets, copies int) signal {
+func (c *chain) feed(p *rig.Plugin, s sockets, copies int) signal {
 	own, plain := c.signal, s.plain*copies
 	switch {
 	case len(s.inputs) == 0:
@@ -122,7 +124,7 @@ func (c *chain) feed(plugin *rig.Plugin, s sockets, copies int) signal {
 	case s.plain == len(s.inputs) && len(own.channels) == plain:
 		return own
 	}
-	m, buffers := newMix("inputs "+plugin.ID), c.take(plain+len(s.inputs)-s.plain)
+	m, buffers := newMix("inputs "+p.ID), c.take(plain+len(s.inputs)-s.plain)
 	m.add("", own, buffers[:plain], unity)
 	mapped, next := make([]plan.Buffer, len(s.inputs)), plain
 	for place, wire := range s.inputs {
@@ -168,7 +170,7 @@ func (c *chain) tap(wire *session.InputWire) signal {
 
 // blend makes the plugin's output the signal, by its mix and bypass. A plugin
 // that adds leaves the signal as it is; skewed says that wet may come later than dry.
-func (c *chain) blend(plugin *rig.Plugin, strip int32, dry, wet signal, adds, skewed bool) {
+func (c *chain) blend(p *rig.Plugin, strip int32, dry, wet signal, adds, skewed bool) {
 	to, dryLevel := wet.channels, level{strip: strip, level: plan.Dry}
 	adds = adds && len(dry.channels) > 0
 	if adds {
@@ -181,7 +183,7 @@ func (c *chain) blend(plugin *rig.Plugin, strip int32, dry, wet signal, adds, sk
 	} else if moves {
 		to = c.take(len(to))
 	}
-	m := newMix("blend " + plugin.ID)
+	m := newMix("blend " + p.ID)
 	m.add("wet", wet, to, level{strip: strip, level: plan.Centre})
 	m.add("dry", dry, to, dryLevel)
 	if adds || skewed || moves {

@@ -6,55 +6,48 @@ import (
 	"strconv"
 	"testing"
 
+	"dssihost/internal/plugin"
 	"dssihost/internal/plugin/catalog"
 	"dssihost/internal/supervisor/rig"
-	"dssihost/ladspa"
 	"dssihost/session"
 )
 
-// emptySource knows no plugin, so that a test can give each slot its own.
-func emptySource(t *testing.T) *rig.Source {
-	for _, variable := range []string{"DSSI_PATH", "LADSPA_PATH", "XDG_CACHE_HOME"} {
-		t.Setenv(variable, t.TempDir())
-	}
-	return rig.FromSession(nil, t.TempDir())
-}
-
 // entry has its audio inputs first, then its outputs.
 func entry(inputs, outputs int) *catalog.Entry {
-	e := &catalog.Entry{File: "test.so", Path: "/test.so", Kind: catalog.KindLADSPA}
+	e := &catalog.Entry{File: "test.so", Path: "/test.so"}
+	e.RunsInPlace = true
 	for number := range inputs + outputs {
-		e.Ports = append(e.Ports, ladspa.Port{Name: fmt.Sprint("port ", number), Audio: true, Output: number >= inputs})
+		e.Ports = append(e.Ports, plugin.Port{Name: fmt.Sprint("port ", number), PortType: plugin.PortType{Kind: plugin.Audio, Output: number >= inputs}})
 	}
 	return e
 }
 
 func groupEntry(inputs, outputs int) *catalog.Entry {
 	e := entry(inputs, outputs)
-	e.Label, e.Kind, e.Features.MultipleSynths = "group", catalog.KindDSSI, true
+	e.Label, e.Capabilities = "group", plugin.Capabilities{TakesMIDI: true, RunsAsGroup: true}
 	return e
 }
 
-func resolve(source *rig.Source, s *session.Session, entries map[string]*catalog.Entry) *rig.Rig {
-	r := source.Resolve(s)
+func resolve(s *session.Session, entries map[string]*catalog.Entry) *rig.Rig {
+	r := rig.Found{}.Resolve(s)
 	for _, plugin := range r.Plugins {
 		plugin.Entry = entries[plugin.ID]
 	}
 	return r
 }
 
-type dice struct {
+type generator struct {
 	*rand.Rand
 	entries map[string]*catalog.Entry
 }
 
-func (d dice) oneIn(n int) bool { return d.IntN(n) == 0 }
+func (d generator) oneIn(n int) bool { return d.IntN(n) == 0 }
 
 func trackName(number int) string { return fmt.Sprint("t", number) }
 
 // randomRig lets sound flow only to tracks of a higher number, and then shuffles them.
-func randomRig(source *rig.Source, seed uint64) (*rig.Rig, Options) {
-	d, s := dice{rand.New(rand.NewPCG(seed, 1)), map[string]*catalog.Entry{}}, session.New()
+func randomRig(seed uint64) (*rig.Rig, Options) {
+	d, s := generator{rand.New(rand.NewPCG(seed, 1)), map[string]*catalog.Entry{}}, session.New()
 	s.Audio.Channels = 1 + d.IntN(3)
 	count := 1 + d.IntN(6)
 	for number := range count {
@@ -76,25 +69,25 @@ func randomRig(source *rig.Source, seed uint64) (*rig.Rig, Options) {
 	}
 	s.Master.Plugins = d.chain(count)
 	d.Shuffle(count, func(i, j int) { s.Tracks[i], s.Tracks[j] = s.Tracks[j], s.Tracks[i] })
-	r := resolve(source, s, d.entries)
+	r := resolve(s, d.entries)
 	if d.oneIn(3) {
 		return r, Options{Offline: true, Stages: Batchable(r), Stems: d.oneIn(2)}
 	}
 	return r, Options{Isolated: func(plugin *rig.Plugin) bool { return plugin.Isolate }}
 }
 
-func (d dice) chain(track int) (plugins []session.Plugin) {
+func (d generator) chain(track int) (plugins []session.Plugin) {
 	for range d.IntN(4) {
 		inputs, outputs := d.IntN(4), d.IntN(4)
 		if d.oneIn(3) {
 			inputs, outputs = 1, 1
 		}
 		e := entry(inputs, outputs)
-		e.InplaceBroken = d.oneIn(4)
+		e.RunsInPlace = !d.oneIn(4)
 		if d.oneIn(8) {
 			e, inputs, outputs = groupEntry(0, 2), 0, 2
 		} else if d.oneIn(3) {
-			e.Ports = append(e.Ports, ladspa.Port{Name: "latency", Output: true})
+			e.Ports = append(e.Ports, plugin.Port{Name: "latency", PortType: plugin.ControlOutput, Role: plugin.Latency})
 		}
 		plugin := session.Plugin{ID: fmt.Sprint("p", len(d.entries)), Plugin: "test", Mix: min(1, 2*d.Float64()), Bypass: d.oneIn(8), Isolate: d.oneIn(5)}
 		for port := range inputs {
@@ -117,9 +110,8 @@ func (d dice) chain(track int) (plugins []session.Plugin) {
 }
 
 func forRandomPlans(t *testing.T, check func(t *testing.T, r *rig.Rig, result *Result)) {
-	source := emptySource(t)
 	for seed := range uint64(1500) {
-		r, options := randomRig(source, seed)
+		r, options := randomRig(seed)
 		result, problems := Compile(r, options)
 		if problems = append(problems, r.Check()...); len(problems) > 0 || result == nil {
 			t.Fatalf("seed %d: %v", seed, problems)

@@ -10,7 +10,6 @@ import (
 
 	"dssihost/internal/protocol/plan"
 	"dssihost/internal/supervisor/rig"
-	"dssihost/ladspa"
 	"dssihost/session"
 )
 
@@ -32,7 +31,7 @@ func process(plugin *rig.Plugin, inputs []float64) []float64 {
 }
 
 func delayOf(plugin *rig.Plugin) int {
-	if !slices.ContainsFunc(plugin.Entry.Ports, ladspa.Port.IsLatency) {
+	if !reportsLatency(plugin) {
 		return 0
 	}
 	number, _ := strconv.Atoi(plugin.ID[1:])
@@ -227,7 +226,7 @@ func (m *machine) launch(slot int32) (outputs []sample) {
 	for copy := range m.Slots[slot].Copies {
 		var values []float64
 		for _, buffer := range buffers[copy*each:][:each] {
-			if slices.Contains(written, buffer) && plugin.Entry.InplaceBroken {
+			if slices.Contains(written, buffer) && !plugin.Entry.RunsInPlace {
 				m.t.Errorf("%s is run in place", plugin.ID)
 			}
 			values, late = append(values, m.read(buffer).value), max(late, m.read(buffer).late)

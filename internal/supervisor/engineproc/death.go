@@ -10,6 +10,9 @@ import (
 	"dssihost/internal/protocol/wire"
 )
 
+// cpuLimitSignal is Linux's SIGXCPU: see rt.SignalBeforeTimeLimit.
+const cpuLimitSignal = 24
+
 // Death is how an engine ended.
 type Death struct {
 	// Instance and Function are the call that is to blame, or zero if none is known to be.
@@ -18,10 +21,10 @@ type Death struct {
 	What     string // such as "crashed (segmentation fault)"
 	// Inside is set if code in the process ended it, as opposed to a kill or a stall.
 	Inside bool
-	Hung   bool // the watchdog ended that call
+	Hung   bool // that call took too long
 }
 
-func postMortem(box *wire.Box, state *os.ProcessState, verdict *Death) Death {
+func causeOfDeath(box *wire.Box, state *os.ProcessState, verdict *Death) Death {
 	thread := box.Crash.Thread.Load()
 	if runtime.GOOS == "windows" && box.Crash.Signal != uint64(state.ExitCode()) {
 		thread = 0 // that fault was handled: see ffi.ReportCrashes
@@ -36,6 +39,8 @@ func postMortem(box *wire.Box, state *os.ProcessState, verdict *Death) Death {
 		death.What = "called exit"
 	case thread != 0 && runtime.GOOS == "windows":
 		death.What = fmt.Sprintf("crashed (%s)", exceptionName(box.Crash.Signal))
+	case thread != 0 && box.Crash.Signal == cpuLimitSignal:
+		death.What, death.Hung = "hung", true
 	case thread != 0:
 		death.What = fmt.Sprintf("crashed (%v)", syscall.Signal(box.Crash.Signal))
 	case status.Signaled() && status.Signal() == syscall.SIGKILL:
@@ -47,6 +52,9 @@ func postMortem(box *wire.Box, state *os.ProcessState, verdict *Death) Death {
 	}
 	call := culprit(box, thread)
 	death.Instance, death.Function = call.Instance(), call.Function()
+	if death.Hung && call == 0 {
+		return Death{What: "ran longer without a pause than the system lets a real-time thread"}
+	}
 	return death
 }
 

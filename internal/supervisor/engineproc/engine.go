@@ -3,228 +3,114 @@
 package engineproc
 
 import (
-	"bufio"
 	"errors"
-	"fmt"
-	"io"
-	"os/exec"
-	"sync"
-	"sync/atomic"
-	"time"
 
+	"dssihost/internal/driver"
+	"dssihost/internal/media/smf"
+	"dssihost/internal/plugin"
 	"dssihost/internal/protocol/plan"
 	"dssihost/internal/protocol/wire"
-)
-
-const (
-	// maxBacklog is how many bytes of commands an engine may leave unread.
-	maxBacklog   = 64 << 20
-	exitPatience = 3 * time.Second
-	// drainPatience is for a pipe that something a plugin has forked keeps open.
-	drainPatience = 100 * time.Millisecond
 )
 
 // ErrGone is the answer of an engine that has died or been closed.
 var ErrGone = errors.New("the engine has stopped")
 
+// Spawner starts an engine. Spawn starts a real one.
+type Spawner func(Listener) (Engine, error)
+
+// Engine is what the supervisor can do with one. Its methods are safe for
+// concurrent use. Those that return an error wait for it, and so do Close, Kill and FlushTap.
+type Engine interface {
+	PID() int
+	// Alive is false from the moment that the process has ended, when nobody may have heard of that yet.
+	Alive() bool
+	// Done is closed once it has ended, and its Listener has heard all.
+	Done() <-chan struct{}
+	// Close lets it close its driver, and returns once it has ended.
+	Close()
+	// Kill is Close for an engine that has no device to let go of.
+	Kill()
+
+	// Send queues a command. message is that of an OpMIDI.
+	Send(command wire.Command, message ...byte)
+
+	// Open opens the driver. It comes before all else.
+	Open(wire.Setup) (Opened, error)
+	// Start begins the cycles.
+	Start() error
+	// Sync returns once all earlier commands have been played, and what they changed has been reported.
+	Sync() error
+	// OpenPanel shows the device's settings.
+	OpenPanel() error
+	SetPorts(driver.Ports) error
+	// Install returns once the old plan has played its last block.
+	Install(*plan.Plan) error
+	// SetSong gives it its one MIDI file.
+	SetSong(song *smf.Song, loop bool) error
+
+	// SetTap asks for so many channels of the master, or with 0 for none.
+	SetTap(channels int)
+	// FlushTap returns once the listener has had all that has been played.
+	FlushTap()
+
+	Plugins
+}
+
+// Plugins are the requests that call a plugin. Each instance group takes one at a time.
+type Plugins interface {
+	// Load makes an instance. In an isolated engine it returns what a proxy needs as Origin.Shared.
+	Load(load wire.Load, ports []wire.Port, origin Origin) (shared string, err error)
+	// Configure returns the plugin's own words, if any.
+	Configure(id plan.ID, key, value string) (string, error)
+	Programs(id plan.ID) ([]plugin.Program, error)
+	SaveState(id plan.ID) ([]byte, error)
+	RestoreState(id plan.ID, state []byte) error
+	// Enable lets an instance play. Unless it is a proxy, it returns every port's value before values were set.
+	Enable(enable wire.Enable, values []wire.Value) ([]float32, error)
+	// Reset makes an instance forget its sound, and reports whether the plugin has a way to.
+	Reset(id plan.ID) (bool, error)
+	Unload(id plan.ID) error
+}
+
 // Listener hears an engine. Each function is called by one goroutine at a time, and may be nil.
 type Listener struct {
-	// Report's reader is valid until it returns.
-	Report func(*Engine, wire.Kind, *wire.Reader)
+	Report func(Engine, Report)
 	// Audio gets the master, interleaved, after SetTap. lost says that some is missing before it.
+	// Only an engine that has such a listener has a tap.
 	Audio func(samples []float32, lost bool)
 	// Died is called before any request fails. It is not called after Close.
-	Died func(*Engine, Death)
+	Died func(Engine, Death)
 }
 
-// Engine is one process. Its methods are safe for concurrent use.
-type Engine struct {
-	listener Listener
-	command  *exec.Cmd
-	link     *wire.Link
-	done     chan struct{} // closed by wait
-
-	lock     sync.Mutex
-	outbox   wire.Writer
-	backlog  int // bytes of commands in outbox
-	verdict  *Death
-	closing  bool
-	unmapped bool // the box is gone
-	posted   chan struct{}
-	groups   map[plan.ID]plan.ID // by instance
-
-	lanes   lanes
-	pulses  atomic.Uint64
-	opened  atomic.Bool
-	offline atomic.Bool
-	flush   chan struct{}
+// Opened is the answer to Open.
+type Opened struct {
+	wire.Opened
+	Driver, Device string
+	Bridge         string // of an isolated engine
+	Note           string // why there is no MIDI beside the driver's
 }
 
-// Spawn starts an engine. Only one with Listener.Audio has a tap.
-func Spawn(listener Listener) (*Engine, error) {
-	command, link, err := spawn(listener.Audio != nil)
-	if err != nil {
-		return nil, fmt.Errorf("cannot start an engine: %w", err)
-	}
-	e := &Engine{listener: listener, command: command, link: link, done: make(chan struct{}), posted: make(chan struct{}, 1), flush: make(chan struct{})}
-	e.groups = map[plan.ID]plan.ID{}
-	e.lanes.init()
-	go e.write()
-	go e.wait()
-	return e, nil
+// Origin is where a Load finds its plugin.
+type Origin struct {
+	Format, Path, Label string
+	// A proxy needs the shared memory of its instance, and its engine's Bridge.
+	Shared, Bridge string
 }
 
-// PID returns the process's ID.
-func (e *Engine) PID() int { return e.command.Process.Pid }
+// Failure is an engine's refusal, or the loss of its driver.
+type Failure struct {
+	Kind wire.Failure
+	Text string
+}
 
-// Done is closed once the process has ended.
-func (e *Engine) Done() <-chan struct{} { return e.done }
+func (f Failure) Error() string { return f.Text }
 
-// Gone reports whether the process has ended.
-func (e *Engine) Gone() bool {
+// Gone reports whether an engine is Done.
+func Gone(engine Engine) bool {
 	select {
-	case <-e.done:
+	case <-engine.Done():
 		return true
 	default:
 		return false
-	}
-}
-
-// Close lets the engine close its driver, and returns once it has ended.
-func (e *Engine) Close() { e.end(exitPatience) }
-
-// Kill is Close for an engine that has no device to let go of.
-func (e *Engine) Kill() { e.end(0) }
-
-func (e *Engine) end(patience time.Duration) {
-	e.lock.Lock()
-	e.closing = true
-	e.lock.Unlock()
-	e.link.Out.Close()
-	select {
-	case <-e.done:
-	case <-time.After(patience):
-		_ = e.command.Process.Kill() // it may have just ended
-		<-e.done
-	}
-}
-
-// Send queues a command, and never waits.
-func (e *Engine) Send(command wire.Command) { e.SendMIDI(command, nil) }
-
-// SendMIDI is Send for OpMIDI.
-func (e *Engine) SendMIDI(command wire.Command, message []byte) {
-	e.post(wire.KindCommand, 0, func(w *wire.Writer) {
-		if wire.Put(w, command); command.Op == wire.OpMIDI {
-			wire.PutList(w, message)
-		}
-	})
-}
-
-func (e *Engine) post(kind wire.Kind, call uint32, body func(*wire.Writer)) {
-	e.lock.Lock()
-	defer e.lock.Unlock()
-	before := len(e.outbox.Bytes)
-	e.outbox.Begin(kind, call)
-	body(&e.outbox)
-	e.outbox.End()
-	if kind == wire.KindCommand {
-		if e.backlog += len(e.outbox.Bytes) - before; e.backlog > maxBacklog {
-			e.outbox.Reset()
-			e.condemnLocked(Death{What: "took no more commands"})
-		}
-	}
-	select {
-	case e.posted <- struct{}{}:
-	default:
-	}
-}
-
-func (e *Engine) write() {
-	var batch []byte
-	for {
-		select {
-		case <-e.posted:
-		case <-e.done:
-			return
-		}
-		e.lock.Lock()
-		batch, e.outbox.Bytes, e.backlog = e.outbox.Bytes, batch[:0], 0
-		e.lock.Unlock()
-		_, _ = e.link.Out.Write(batch) // wait deals with an engine that is gone
-	}
-}
-
-func (e *Engine) read() {
-	in := bufio.NewReaderSize(e.link.In, 64<<10)
-	var header wire.Header
-	var body []byte
-	for {
-		if _, err := io.ReadFull(in, wire.AsBytes(&header)); err != nil {
-			return
-		}
-		isAnswer := header.Kind == wire.KindDone || header.Kind == wire.KindFailed
-		if int(header.Size) > cap(body) || isAnswer {
-			body = make([]byte, max(header.Size, 64)) // large enough to be aligned
-		}
-		if _, err := io.ReadFull(in, body[:header.Size]); err != nil {
-			return
-		}
-		message := &wire.Reader{Bytes: body[:header.Size]}
-		if isAnswer {
-			e.lanes.answer(header, message)
-			body = nil
-			continue
-		}
-		if header.Kind == wire.KindPulse {
-			e.pulses.Add(1)
-		}
-		if e.listener.Report != nil {
-			e.listener.Report(e, header.Kind, message)
-		}
-	}
-}
-
-// wait sees the process out: its last reports, then its death, then done.
-func (e *Engine) wait() {
-	exited, drained := make(chan struct{}), make(chan struct{})
-	var watching sync.WaitGroup
-	watching.Go(func() { e.watch(exited) })
-	go func() {
-		defer close(drained)
-		e.read()
-	}()
-	_ = e.command.Wait() // postMortem reads the status
-	close(exited)
-	select {
-	case <-drained:
-	case <-time.After(drainPatience):
-		e.link.In.Close()
-		<-drained
-	}
-	watching.Wait()
-	e.lock.Lock()
-	closing, verdict := e.closing, e.verdict
-	e.lock.Unlock()
-	if !closing && e.listener.Died != nil {
-		e.listener.Died(e, postMortem(e.link.Box, e.command.ProcessState, verdict))
-	}
-	e.lock.Lock()
-	e.unmapped = true
-	e.lock.Unlock()
-	e.link.Close()
-	close(e.done)
-}
-
-func (e *Engine) condemn(death Death) {
-	e.lock.Lock()
-	defer e.lock.Unlock()
-	e.condemnLocked(death)
-}
-
-func (e *Engine) condemnLocked(death Death) {
-	if e.verdict == nil {
-		e.verdict = &death
-		_ = e.command.Process.Kill() // it may have just ended
 	}
 }

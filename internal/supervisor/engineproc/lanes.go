@@ -4,48 +4,77 @@ import (
 	"sync"
 	"time"
 
+	"dssihost/internal/protocol/plan"
 	"dssihost/internal/protocol/wire"
 )
 
 // driverPatience is for requests that call no plugin. A plugin's calls are timed by the watchdog.
 const driverPatience = 15 * time.Second
 
-// Failure is an engine's refusal, or the loss of its driver.
-type Failure struct {
-	Kind wire.Failure
-	Text string
-}
-
-func (f Failure) Error() string { return f.Text }
-
-// ReadFailure reads the body of a KindFailed or a KindLost.
-func ReadFailure(body *wire.Reader) Failure {
-	return Failure{Kind: wire.Get[wire.Failure](body), Text: string(wire.GetText(body))}
-}
+// No library can take all lanes, and nothing but resets those for resets. So
+// however slow one plugin is, the others load, and sound again after a panic.
+const (
+	lanesPerLibrary = 8
+	resetLanes      = 8
+	otherLanes      = wire.Lanes - 1 - resetLanes
+)
 
 type answer struct {
 	kind wire.Kind
 	body *wire.Reader
 }
 
-// lanes hands out the engine's control threads, the lowest first, so that few are ever started.
-type lanes struct {
-	own     sync.Mutex    // lane 0
-	room    chan struct{} // one place for each of the others
-	lock    sync.Mutex
-	busy    [wire.Lanes]bool
-	answers [wire.Lanes]chan answer
+// places has room for so many holders.
+type places chan struct{}
+
+func (p places) take() (leave func()) {
+	p <- struct{}{}
+	return func() { <-p }
 }
 
-func (l *lanes) init() {
-	l.room = make(chan struct{}, wire.Lanes-1)
+// lanes hands out the engine's control threads, the lowest first, so that few are ever started.
+type lanes struct {
+	own, resets, others places // own is lane 0
+	answers             [wire.Lanes]chan answer
+
+	lock      sync.Mutex
+	busy      [wire.Lanes]bool
+	libraries map[string]places
+	instances map[plan.ID]loadedInstance
+}
+
+type loadedInstance struct {
+	group   plan.ID
+	library places
+}
+
+func newLanes() *lanes {
+	l := &lanes{
+		own: make(places, 1), resets: make(places, resetLanes), others: make(places, otherLanes),
+		libraries: map[string]places{}, instances: map[plan.ID]loadedInstance{},
+	}
 	for lane := range l.answers {
 		l.answers[lane] = make(chan answer, 1)
 	}
+	return l
+}
+
+func (l *lanes) note(load wire.Load, path string) {
+	l.lock.Lock()
+	defer l.lock.Unlock()
+	if l.libraries[path] == nil {
+		l.libraries[path] = make(places, lanesPerLibrary)
+	}
+	l.instances[load.Instance] = loadedInstance{group: load.Group, library: l.libraries[path]}
+}
+
+func (l *lanes) instance(id plan.ID) loadedInstance {
+	l.lock.Lock()
+	defer l.lock.Unlock()
+	return l.instances[id]
 }
 
 func (l *lanes) take() (lane uint32) {
-	l.room <- struct{}{}
 	l.lock.Lock()
 	defer l.lock.Unlock()
 	for lane = 1; l.busy[lane]; lane++ {
@@ -56,9 +85,8 @@ func (l *lanes) take() (lane uint32) {
 
 func (l *lanes) leave(lane uint32) {
 	l.lock.Lock()
+	defer l.lock.Unlock()
 	l.busy[lane] = false
-	l.lock.Unlock()
-	<-l.room
 }
 
 func (l *lanes) answer(header wire.Header, body *wire.Reader) {
@@ -68,36 +96,41 @@ func (l *lanes) answer(header wire.Header, body *wire.Reader) {
 	}
 }
 
-// askPlugin makes a request that calls a plugin.
-func (e *Engine) askPlugin(kind wire.Kind, body func(*wire.Writer)) (*wire.Reader, error) {
-	lane := e.lanes.take()
-	defer e.lanes.leave(lane)
-	return e.exchange(lane, kind, body)
+// askPlugin makes a request of an instance.
+func (p *process) askPlugin(id plan.ID, kind wire.Kind, body func(*wire.Writer)) (*wire.Reader, error) {
+	defer p.lanes.instance(id).library.take()()
+	return p.askAmong(p.lanes.others, kind, body)
 }
 
-// ask makes a request that calls none.
-func (e *Engine) ask(kind wire.Kind, body func(*wire.Writer)) (*wire.Reader, error) {
-	e.lanes.own.Lock()
-	defer e.lanes.own.Unlock()
-	if !e.offline.Load() {
-		timeout := time.AfterFunc(driverPatience, func() { e.condemn(Death{What: "got no answer from its audio driver"}) })
+func (p *process) askAmong(room places, kind wire.Kind, body func(*wire.Writer)) (*wire.Reader, error) {
+	defer room.take()()
+	lane := p.lanes.take()
+	defer p.lanes.leave(lane)
+	return p.exchange(lane, kind, body)
+}
+
+// ask makes a request that calls no plugin.
+func (p *process) ask(kind wire.Kind, body func(*wire.Writer)) (*wire.Reader, error) {
+	defer p.lanes.own.take()()
+	if !p.offline.Load() {
+		timeout := time.AfterFunc(driverPatience, func() { p.killFor(Death{What: "got no answer from its audio driver"}) })
 		defer timeout.Stop()
 	}
-	return e.exchange(0, kind, body)
+	return p.exchange(0, kind, body)
 }
 
-func (e *Engine) exchange(lane uint32, kind wire.Kind, body func(*wire.Writer)) (*wire.Reader, error) {
-	if e.Gone() {
+func (p *process) exchange(lane uint32, kind wire.Kind, body func(*wire.Writer)) (*wire.Reader, error) {
+	if Gone(p) {
 		return nil, ErrGone
 	}
-	e.post(kind, lane, body)
+	p.post(kind, lane, body)
 	select {
-	case got := <-e.lanes.answers[lane]:
+	case got := <-p.lanes.answers[lane]:
 		if got.kind == wire.KindFailed {
-			return nil, ReadFailure(got.body)
+			return nil, readFailure(got.body)
 		}
 		return got.body, nil
-	case <-e.done:
+	case <-p.done:
 		return nil, ErrGone
 	}
 }

@@ -3,7 +3,6 @@ package engineproc
 import (
 	"time"
 
-	"dssihost/internal/protocol/plan"
 	"dssihost/internal/protocol/wire"
 )
 
@@ -21,7 +20,7 @@ const (
 	offlinePatience   = 20 * time.Second
 	setUpPatience     = 30 * time.Second
 	configurePatience = 5 * time.Minute
-	pulsePatience     = 3 * time.Second
+	heartbeatPatience = 3 * time.Second
 )
 
 // stopwatch times how long a value stays the same.
@@ -31,38 +30,36 @@ type stopwatch[T comparable] struct {
 }
 
 func (s *stopwatch[T]) see(value T, elapsed time.Duration) time.Duration {
-	if s.age += elapsed; value != s.value {
+	s.age += elapsed
+	if value != s.value {
 		*s = stopwatch[T]{value: value}
 	}
 	return s.age
 }
 
+// watchdog reads shared memory alone, so nothing else in the supervisor can hold it up or mislead it.
 type watchdog struct {
-	*Engine
-	audio [wire.MaxThreads]stopwatch[wire.Call]
-	lane  [wire.Lanes]stopwatch[wire.Call]
-	pulse stopwatch[uint64]
+	*process
+	audio     [wire.MaxThreads]stopwatch[wire.Call]
+	lane      [wire.Lanes]stopwatch[wire.Call]
+	heartbeat stopwatch[uint64]
 }
 
-func (e *Engine) watch(exited <-chan struct{}) {
+func (p *process) watch(exited <-chan struct{}) {
 	ticker := time.NewTicker(tick)
 	defer ticker.Stop()
-	dog, tap := watchdog{Engine: e}, tapReader{Engine: e}
+	dog := watchdog{process: p}
 	for looked := time.Now(); ; {
 		select {
 		case <-exited:
-			tap.drain()
 			return
-		case <-e.flush:
-			tap.drain()
 		case <-ticker.C:
-			now := time.Now()
-			if death, found := dog.look(now.Sub(looked)); found {
-				e.condemn(death)
-			}
-			looked = now
-			tap.drain()
 		}
+		now := time.Now()
+		if death, found := dog.look(now.Sub(looked)); found {
+			p.killFor(death)
+		}
+		looked = now
 	}
 }
 
@@ -93,24 +90,21 @@ func (w *watchdog) look(elapsed time.Duration) (Death, bool) {
 			return hung(call), true
 		}
 	}
-	silent := w.opened.Load() && !w.offline.Load() && w.pulse.see(w.pulses.Load(), elapsed) > pulsePatience
+	if w.reporting.Load() { // it may be waiting for us
+		elapsed = 0
+	}
+	silent := w.opened.Load() && !w.offline.Load() && w.heartbeat.see(box.Heartbeat.Load(), elapsed) > heartbeatPatience
 	return Death{What: "stopped answering"}, silent
 }
 
 // configures reports whether the running instance, or another of its group, is in configure.
 func (w *watchdog) configures(running wire.Call) bool {
 	for _, lane := range w.lane {
-		if lane.value.Function() == wire.InConfigure && w.sameGroup(lane.value.Instance(), running.Instance()) {
+		if lane.value.Function() == wire.InConfigure && w.lanes.instance(lane.value.Instance()).group == w.lanes.instance(running.Instance()).group {
 			return true
 		}
 	}
 	return false
-}
-
-func (e *Engine) sameGroup(a, b plan.ID) bool {
-	e.lock.Lock()
-	defer e.lock.Unlock()
-	return e.groups[a] == e.groups[b]
 }
 
 func hung(call wire.Call) Death {

@@ -11,7 +11,11 @@ import (
 // Instances 1 and 2 are one group.
 func newWatchdog() (*watchdog, *wire.Box) {
 	box := new(wire.Box)
-	return &watchdog{Engine: &Engine{link: &wire.Link{Box: box}, groups: map[plan.ID]plan.ID{1: 1, 2: 1, 3: 2}}}, box
+	p := &process{link: &wire.Link{Box: box}, lanes: newLanes()}
+	for instance, group := range map[plan.ID]plan.ID{1: 1, 2: 1, 3: 2} {
+		p.lanes.note(wire.Load{Instance: instance, Group: group}, "test.so")
+	}
+	return &watchdog{process: p}, box
 }
 
 func TestHowLongACallMayTake(t *testing.T) {
@@ -49,6 +53,28 @@ func TestASuspendedMachineIsNoHang(t *testing.T) {
 			if death, found := dog.look(elapsed); found {
 				t.Fatalf("it %s", death.What)
 			}
+		}
+	}
+}
+
+func TestAnEngineIsSilentOnlyIfItsHeartbeatStopsOfItself(t *testing.T) {
+	for name, c := range map[string]struct{ beats, waitsForUs, killed bool }{
+		"it beats":                       {beats: true},
+		"it waits for its reports to go": {waitsForUs: true},
+		"it has stopped":                 {killed: true},
+	} {
+		dog, box := newWatchdog()
+		dog.opened.Store(true)
+		dog.reporting.Store(c.waitsForUs)
+		found := false
+		for waited := time.Duration(0); !found && waited < 2*heartbeatPatience; waited += tick {
+			if c.beats {
+				box.Heartbeat.Add(1)
+			}
+			_, found = dog.look(tick)
+		}
+		if found != c.killed {
+			t.Errorf("%s: killed is %v", name, found)
 		}
 	}
 }

@@ -155,7 +155,7 @@ func (h *Host) rebind(s *slot, plugin *rig.Plugin, inherited []session.Setting) 
 		h.sendToCopies(s, wire.Command{Op: wire.OpRelease}) // its note-offs will go to another track
 	}
 	for _, setting := range s.settings() {
-		if !slices.Contains(oldSettings, setting) && plugin.Entry.Features.Configure {
+		if !slices.Contains(oldSettings, setting) && plugin.Entry.Configurable {
 			h.pushConfigure(s, op{setting: setting})
 			h.emit(control.Change{Kind: control.ChangeConfigure, Plugin: s.ID, Key: setting.Key, Text: setting.Value})
 		}

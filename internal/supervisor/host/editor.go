@@ -195,7 +195,7 @@ func replace[T any](field, with *T) {
 
 // AddPlugin implements control.Editor.
 func (h *Host) AddPlugin(track string, plugin session.Plugin, index int) (id string, err error) {
-	if _, err := h.source.Find(plugin.Plugin); err != nil { // it may scan a library, so before the locks
+	if err := h.source.Find(plugin.Plugin).Err; err != nil { // it may scan a library, so before the locks
 		return "", notFound(err)
 	}
 	defer h.lockForEdit()()

@@ -10,7 +10,6 @@ import (
 	"time"
 
 	"dssihost/internal/control"
-	"dssihost/internal/plugin/catalog"
 	"dssihost/internal/protocol/wire"
 	"dssihost/internal/supervisor/engineproc"
 	"dssihost/session"
@@ -47,7 +46,7 @@ type health struct {
 	lastLate  time.Time
 }
 
-func (h *Host) engineDied(engine *engineproc.Engine, death engineproc.Death) {
+func (h *Host) engineDied(engine engineproc.Engine, death engineproc.Death) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	if engine != h.engine {
@@ -80,7 +79,7 @@ func where(death engineproc.Death) string {
 	return fmt.Sprintf("%s in %v", death.What, death.Function)
 }
 
-func (h *Host) isolationDied(runner *engineproc.Engine, death engineproc.Death) {
+func (h *Host) isolationDied(runner engineproc.Engine, death engineproc.Death) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	s := h.instances[death.Instance]
@@ -146,7 +145,7 @@ func (h *Host) suspectAll() {
 	}
 	all := h.supervisor.mysteries > strikesToIsolate
 	for _, s := range h.slots {
-		if s.Entry != nil && (all || s.Entry.Kind == catalog.KindDSSI) {
+		if s.Entry != nil && (all || s.Entry.MayHaveThreads) {
 			s.health.isolated = true
 		}
 	}

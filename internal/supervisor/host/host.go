@@ -43,7 +43,7 @@ type Options struct {
 
 // Host implements control.Host.
 type Host struct {
-	source  *rig.Source
+	source  *rig.Loader
 	options Options
 	offline *Offline // nil when it plays live
 
@@ -65,7 +65,7 @@ type Host struct {
 	ids       struct{ instances, groups, strips, lines, scenes idPool }
 	serial    uint32
 
-	engine     *engineproc.Engine // nil unless audio runs
+	engine     engineproc.Engine // nil unless audio runs
 	opened     engineproc.Opened
 	settings   settings // those that engine was opened with
 	supervisor supervisor
@@ -85,7 +85,7 @@ type Host struct {
 var _ control.Host = (*Host)(nil)
 
 // New reads a rig and its state. Nothing plays until Run.
-func New(source *rig.Source, options Options) (*Host, error) {
+func New(source *rig.Loader, options Options) (*Host, error) {
 	h := newHost(source, options)
 	base, err := h.readBase()
 	if err != nil {
@@ -102,7 +102,7 @@ func New(source *rig.Source, options Options) (*Host, error) {
 	return h, nil
 }
 
-func newHost(source *rig.Source, options Options) *Host {
+func newHost(source *rig.Loader, options Options) *Host {
 	h := &Host{
 		source: source, options: options,
 		slots: map[string]*slot{}, instances: map[plan.ID]*slot{}, groups: map[compile.Group]*group{},

@@ -20,15 +20,15 @@ const startAttempts = 5
 
 // isolation is one such process. It serves one main engine, and ends with its last plugin.
 type isolation struct {
-	runner, engine *engineproc.Engine
+	runner, engine engineproc.Engine
 	bridge         string
 	// group is the proxies' own, so that those of a process that has died never mix with the next one's.
 	group plan.ID
 	users int
 }
 
-func (h *Host) isolate(g *group, engine *engineproc.Engine) (*isolation, error) {
-	if i := g.isolation; i != nil && i.engine == engine && !i.runner.Gone() {
+func (h *Host) isolate(g *group, engine engineproc.Engine) (*isolation, error) {
+	if i := g.isolation; i != nil && i.engine == engine && !engineproc.Gone(i.runner) {
 		i.users++
 		return i, nil
 	}
@@ -48,7 +48,7 @@ func (h *Host) isolate(g *group, engine *engineproc.Engine) (*isolation, error) 
 	return g.isolation, nil
 }
 
-func (h *Host) startRunner(setup wire.Setup) (runner *engineproc.Engine, bridge string, err error) {
+func (h *Host) startRunner(setup wire.Setup) (runner engineproc.Engine, bridge string, err error) {
 	if runner, err = engineproc.Spawn(engineproc.Listener{Died: h.isolationDied}); err != nil {
 		return nil, "", err
 	}
@@ -82,7 +82,7 @@ func (l *loaded) addProxies(load wire.Load, ports []wire.Port, enable wire.Enabl
 	for index := 0; l.isolation != nil && index < len(l.instances); index++ {
 		id := l.instances[index]
 		load.Instance, load.Group, load.Proxy = id, l.isolation.group, true
-		if _, err := l.engine.Load(load, ports, engineproc.Library{Shared: l.shared[index], Bridge: l.isolation.bridge}); err != nil {
+		if _, err := l.engine.Load(load, ports, engineproc.Origin{Shared: l.shared[index], Bridge: l.isolation.bridge}); err != nil {
 			return l.blameShared(err)
 		}
 		l.proxies = append(l.proxies, id)

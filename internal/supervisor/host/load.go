@@ -7,12 +7,10 @@ import (
 	"math"
 	"slices"
 
-	"dssihost/dssi"
 	"dssihost/internal/control"
-	"dssihost/internal/plugin/catalog"
+	"dssihost/internal/plugin"
 	"dssihost/internal/protocol/plan"
 	"dssihost/internal/protocol/wire"
-	"dssihost/internal/supervisor/compile"
 	"dssihost/internal/supervisor/engineproc"
 	"dssihost/internal/supervisor/rig"
 	"dssihost/session"
@@ -20,9 +18,9 @@ import (
 
 // loaded is a slot's instances in one engine. Only the slot's worker changes it.
 type loaded struct {
-	engine *engineproc.Engine
+	engine engineproc.Engine
 	// runner holds the plugin itself: it is engine, or the process of isolation.
-	runner    *engineproc.Engine
+	runner    engineproc.Engine
 	isolation *isolation
 	instances []plan.ID // those made so far
 	shared    []string  // beside instances, for their proxies
@@ -59,7 +57,7 @@ func (h *Host) load(s *slot) {
 func (h *Host) request(s *slot) (wire.Load, []wire.Port) {
 	ports := make([]wire.Port, len(s.ports))
 	for number, described := range s.Entry.Ports {
-		port := wire.Port{Output: described.Output, Audio: described.Audio, Latency: described.IsLatency()}
+		port := wire.Port{PortType: described.PortType, Role: described.Role}
 		if s.isControl(number) {
 			port.Default, port.Curve = described.Default(h.rate()), described.Curve(h.rate())
 			port.Value = port.Default
@@ -69,13 +67,13 @@ func (h *Host) request(s *slot) (wire.Load, []wire.Port) {
 	for _, pin := range s.pinned() {
 		ports[pin.Port].Value = pin.Value
 	}
-	load := wire.Load{Group: s.group.id, Synth: s.Entry.TakesNotes(), Multiple: s.shape.Group != compile.Group{}, Level: int32(s.Entry.Level)}
+	load := wire.Load{Group: s.group.id, Capabilities: s.Entry.Capabilities}
 	return load, ports
 }
 
 func (h *Host) instantiate(s *slot, l *loaded) error {
 	load, ports := h.request(s)
-	g, library, ids, isolated := s.group, engineproc.Library{Path: s.Entry.Path, Label: s.Entry.Label}, s.instances, s.shape.Isolated
+	g, library, ids, isolated := s.group, engineproc.Origin{Format: s.Entry.Format, Path: s.Entry.Path, Label: s.Entry.Label}, s.instances, s.shape.Isolated
 	return h.call(s, func() (err error) {
 		if isolated {
 			if l.isolation, err = h.isolate(g, l.engine); err != nil {
@@ -97,13 +95,13 @@ func (h *Host) instantiate(s *slot, l *loaded) error {
 	})
 }
 
-func isProjectDirectory(setting session.Setting) bool { return setting.Key == dssi.ProjectDirectoryKey }
+func isProjectDirectory(setting session.Setting) bool { return setting.Key == plugin.FolderKey }
 
 func (h *Host) restoreSettings(s *slot, l *loaded) error {
-	if !s.Entry.Features.Configure {
+	if !s.Entry.Configurable {
 		return nil
 	}
-	for _, setting := range slices.Insert(s.settings(), 0, session.Setting{Key: dssi.ProjectDirectoryKey, Value: h.source.Folder}) {
+	for _, setting := range slices.Insert(s.settings(), 0, session.Setting{Key: plugin.FolderKey, Value: h.source.Folder}) {
 		if _, poisoned := s.health.poisoned[setting]; poisoned {
 			continue
 		}
@@ -118,7 +116,7 @@ func (h *Host) restoreSettings(s *slot, l *loaded) error {
 	return nil
 }
 
-func (h *Host) notePrograms(s *slot, programs []catalog.Program) {
+func (h *Host) notePrograms(s *slot, programs []plugin.Program) {
 	changed := !slices.Equal(programs, s.programs)
 	s.programs, s.listed = programs, true
 	if changed && s.Program != nil && s.lacks(*s.Program) && !s.configurePending() && h.offline == nil {

@@ -42,7 +42,7 @@ func (h *Host) resumeLearning() {
 }
 
 func (h *Host) isSwitch(target rig.Target) bool {
-	return h.live.Travel(&session.Mapping{}, target, h.rate()).Curve.Toggled
+	return h.live.MappingCurve(&session.Mapping{}, target, h.rate()).Curve.Toggled
 }
 
 // learned replaces what that controller moved before, and the controller that moved that target.
@@ -51,7 +51,7 @@ func (h *Host) learned(caught plan.Source) {
 	if name == "" {
 		return
 	}
-	source := session.Source{Kind: caught.Kind, Channel: int(caught.Channel), Number: int(caught.Number)}
+	source := rig.SessionSource(caught)
 	go func() {
 		defer h.lockForEdit()()
 		err := h.change(func(next *session.Session) error {
@@ -124,8 +124,8 @@ func (h *Host) mappingStatus(m *session.Mapping) control.Mapping {
 	if err != nil {
 		return status
 	}
-	travel := h.live.Travel(m, target, h.rate())
-	status.To, status.Range = h.live.TargetName(target), [2]float64{rig.Widen(travel.Curve.Min), rig.Widen(travel.Curve.Max)}
+	travel := h.live.MappingCurve(m, target, h.rate())
+	status.To, status.Range = h.live.TargetName(target), [2]float64{control.Widen(travel.Curve.Min), control.Widen(travel.Curve.Max)}
 	if travel.SilentAtMin {
 		status.Range[0] = plan.SilentGain
 	}

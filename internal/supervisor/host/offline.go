@@ -42,13 +42,13 @@ type Offline struct {
 	Direct, Stems []compile.Feed
 
 	host      *Host
-	engine    *engineproc.Engine
+	engine    engineproc.Engine
 	withStems bool
 	failed    chan error
 }
 
 // PrepareOffline reads a rig and its state. It starts no process.
-func PrepareOffline(source *rig.Source, options OfflineOptions) (*Offline, error) {
+func PrepareOffline(source *rig.Loader, options OfflineOptions) (*Offline, error) {
 	h := newHost(source, Options{Driver: driver.File, Threads: options.Threads, Song: options.Song})
 	o := &Offline{host: h, withStems: options.Stems, failed: make(chan error, 1)}
 	h.offline = o
@@ -84,7 +84,7 @@ func PrepareOffline(source *rig.Source, options OfflineOptions) (*Offline, error
 	return o, nil
 }
 
-func fitChain(source *rig.Source, chain *session.Session, inputs int) {
+func fitChain(source *rig.Loader, chain *session.Session, inputs int) {
 	chain.Tracks[0].Input = rig.FirstInputs(inputs)
 	if layout, _ := compile.Compile(source.Resolve(chain), compile.Options{}); layout != nil {
 		chain.Audio.Channels = max(layout.Widths[rig.ChainTrack], 1)
@@ -152,6 +152,7 @@ func (o *Offline) start(link string) (err error) {
 		}
 	})
 	if err == nil {
+		h.settle(next)
 		h.roll(true)
 		h.unlocked(func() { err = engine.Start() })
 	}

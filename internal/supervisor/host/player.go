@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"dssihost/dssi"
 	"dssihost/internal/control"
 	"dssihost/internal/media/midi"
+	"dssihost/internal/plugin"
 	"dssihost/internal/protocol/wire"
 	"dssihost/internal/supervisor/rig"
 	"dssihost/session"
@@ -37,8 +37,8 @@ func (h *Host) Get(text string) (float64, error) {
 	}
 	id, key, _ := strings.Cut(text, "/")
 	if s, absent := h.findPresent(id); absent == nil {
-		if port, unknown := s.Entry.FindAnyPort(key, true, false); unknown == nil {
-			return rig.Widen(s.ports[port].value), nil
+		if port, unknown := s.Entry.FindAnyPort(key, plugin.ControlOutput); unknown == nil {
+			return control.Widen(s.ports[port].value), nil
 		}
 	}
 	return 0, err
@@ -46,7 +46,7 @@ func (h *Host) Get(text string) (float64, error) {
 
 func (h *Host) valueOf(target rig.Target) float64 {
 	if target.IsControl() {
-		return rig.Widen(h.slots[target.Strip.Name].ports[target.Port].value)
+		return control.Widen(h.slots[target.Strip.Name].ports[target.Port].value)
 	}
 	return h.live.Knob(target.Strip, target.Knob)
 }
@@ -109,7 +109,7 @@ func (h *Host) SelectProgram(from control.Origin, id string, program session.Pro
 	switch {
 	case err != nil:
 		return err
-	case !s.Entry.Features.Programs:
+	case !s.Entry.HasPrograms:
 		return refusalf(control.ErrNotFound, "%s has no programs", s.title())
 	case min(program.Bank, program.Number) < 0 || max(program.Bank, program.Number) > maxProgram:
 		return invalidf("a bank and a program are numbers from 0 to %d", maxProgram)
@@ -175,11 +175,11 @@ func (h *Host) Configure(from control.Origin, id, key, value string) (<-chan con
 func (h *Host) checkSetting(slots []*slot, setting session.Setting) error {
 	key, value, asked := setting.Key, setting.Value, slots[0]
 	switch {
-	case !asked.Entry.Features.Configure:
+	case !asked.Entry.Configurable:
 		return invalidf("%s takes no configure keys", asked.title())
 	case key == "" || strings.ContainsRune(key, 0) || strings.ContainsRune(value, 0):
 		return invalidf("a configure key cannot be empty, and neither it nor its value can hold a NUL byte")
-	case key == dssi.ProjectDirectoryKey:
+	case key == plugin.FolderKey:
 		return invalidf("%s is the session's folder, and cannot be set", key)
 	case len(key) > session.MaxConfigureKey || len(value) > session.MaxConfigureValue:
 		return overLimit("a configure key has at most %d bytes, and its value %d", session.MaxConfigureKey, session.MaxConfigureValue)
@@ -221,7 +221,7 @@ func (h *Host) SendMIDI(id string, message []byte) error {
 	defer h.mu.Unlock()
 	if id == "" {
 		if h.engine != nil {
-			h.engine.SendMIDI(wire.Command{Op: wire.OpMIDI}, message)
+			h.engine.Send(wire.Command{Op: wire.OpMIDI}, message...)
 		}
 		return nil
 	}

@@ -42,7 +42,7 @@ func (h *Host) placePorts(layout *compile.Result) (ports driver.Ports, places []
 	return ports, places
 }
 
-func (h *Host) setPorts(engine *engineproc.Engine, ports driver.Ports) (err error) {
+func (h *Host) setPorts(engine engineproc.Engine, ports driver.Ports) (err error) {
 	if had := h.installed.ports; slices.Equal(had.Inputs, ports.Inputs) && slices.Equal(had.Outputs, ports.Outputs) {
 		return nil
 	}

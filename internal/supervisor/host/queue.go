@@ -117,7 +117,7 @@ func (h *Host) pushMIDI(s *slot, message []byte) {
 
 func (h *Host) sendMIDI(s *slot, message []byte) {
 	for _, id := range s.instances {
-		h.engine.SendMIDI(wire.Command{Op: wire.OpMIDI, ID: id}, message)
+		h.engine.Send(wire.Command{Op: wire.OpMIDI, ID: id}, message...)
 	}
 }
 

@@ -6,10 +6,8 @@ import (
 	"log/slog"
 
 	"dssihost/internal/control"
-	"dssihost/internal/protocol/plan"
 	"dssihost/internal/protocol/wire"
 	"dssihost/internal/supervisor/engineproc"
-	"dssihost/internal/supervisor/rig"
 	"dssihost/session"
 )
 
@@ -23,7 +21,8 @@ func (g *gauges) retire() {
 	*g = gauges{xruns: g.xruns + g.pulse.Xruns, dropped: g.dropped + g.pulse.Dropped}
 }
 
-func (h *Host) report(engine *engineproc.Engine, kind wire.Kind, body *wire.Reader) {
+func (h *Host) report(engine engineproc.Engine, report engineproc.Report) {
+	kind := report.Kind
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	if engine != h.engine {
@@ -34,27 +33,27 @@ func (h *Host) report(engine *engineproc.Engine, kind wire.Kind, body *wire.Read
 	}
 	switch kind {
 	case wire.KindChange:
-		if change := wire.Get[wire.Change](body); change.Knob {
+		if change := report.Change; change.Knob {
 			h.knobReported(change)
 		} else {
 			h.portReported(change)
 		}
 	case wire.KindProgram:
-		h.programReported(wire.Get[wire.ProgramChange](body))
+		h.programReported(report.Program)
 	case wire.KindFault:
-		if s := h.instances[wire.Get[plan.ID](body)]; s != nil {
+		if s := h.instances[report.Fault]; s != nil {
 			h.fault(s)
 		}
 	case wire.KindScene:
-		h.sceneReported(wire.Get[plan.ID](body))
+		h.sceneReported(report.Scene.Scene)
 	case wire.KindLearned:
-		h.learned(wire.Get[plan.Source](body))
+		h.learned(report.Learned)
 	case wire.KindPulse:
-		h.pulse(body)
+		h.pulse(report.Pulse, report.Meters)
 	case wire.KindCosts:
-		h.costs(body)
+		h.costs(report.Costs)
 	case wire.KindLost:
-		slog.Warn(engineproc.ReadFailure(body).Text)
+		slog.Warn(report.Lost.Text)
 		h.detach()
 		h.supervisor.waiting = "the audio driver to come back"
 	}
@@ -68,7 +67,7 @@ func (h *Host) portReported(change wire.Change) {
 	p := &s.ports[number]
 	if change.Cause == wire.ByOutput {
 		p.value = change.Value
-		h.emit(control.Change{Kind: control.ChangeOutput, Plugin: s.ID, Port: number, Value: rig.Widen(change.Value)})
+		h.emit(control.Change{Kind: control.ChangeOutput, Plugin: s.ID, Port: number, Value: control.Widen(change.Value)})
 		return
 	}
 	if !s.isControl(number) {
@@ -95,7 +94,7 @@ func (h *Host) portReported(change wire.Change) {
 func (h *Host) programReported(change wire.ProgramChange) {
 	s := h.instances[change.Instance]
 	program := session.Program{Bank: int(change.Program.Bank), Number: int(change.Program.Number)}
-	if s == nil || !h.current(s) || !s.selection.accepts(change.Serial) || !s.Entry.Features.Programs || s.lacks(program) {
+	if s == nil || !h.current(s) || !s.selection.accepts(change.Serial) || !s.Entry.HasPrograms || s.lacks(program) {
 		return
 	}
 	s.program = &change.Program
@@ -104,28 +103,25 @@ func (h *Host) programReported(change wire.ProgramChange) {
 	h.emitProgram(s, change.Program, 0)
 }
 
-func (h *Host) pulse(body *wire.Reader) {
-	pulse := wire.Get[wire.Pulse](body)
+func (h *Host) pulse(pulse wire.Pulse, meters []wire.Meter) {
 	h.gauges.pulse = pulse
 	if pulse.Info.Rate > 0 && pulse.Info != h.opened.Info {
 		h.opened.Info = pulse.Info
 		h.emitStatus()
 	}
 	h.notePosition(&pulse)
-	for body.More() {
-		meter := wire.Get[wire.Meter](body)
+	for _, meter := range meters {
 		if s := h.installed.stripsByID[meter.Strip]; s != nil && finite(float64(meter.Left+meter.Right)) {
 			s.peaks = [2]float32{meter.Left, meter.Right}
 		}
 	}
 }
 
-func (h *Host) costs(body *wire.Reader) {
+func (h *Host) costs(costs []wire.Cost) {
 	for _, s := range h.slots {
 		s.load = 0
 	}
-	for body.More() {
-		cost := wire.Get[wire.Cost](body)
+	for _, cost := range costs {
 		if s := h.instances[cost.Instance]; s != nil && finite(float64(cost.Load)) {
 			s.latency, s.load, s.seconds = int(cost.Latency), s.load+float64(cost.Load), s.seconds+float64(cost.Seconds)
 			if cost.Late > 0 {

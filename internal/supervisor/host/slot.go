@@ -5,9 +5,8 @@ import (
 	"strings"
 	"sync"
 
-	"dssihost/dssi"
 	"dssihost/internal/control"
-	"dssihost/internal/plugin/catalog"
+	"dssihost/internal/plugin"
 	"dssihost/internal/protocol/plan"
 	"dssihost/internal/protocol/wire"
 	"dssihost/internal/supervisor/compile"
@@ -31,7 +30,7 @@ type slot struct {
 	pins []int
 	// inherited are the GLOBAL: keys that other instances of the plugin have.
 	inherited []session.Setting
-	programs  []catalog.Program
+	programs  []plugin.Program
 	listed    bool          // programs is known
 	program   *wire.Program // the one that the engine was last told
 	selection tracker
@@ -39,7 +38,7 @@ type slot struct {
 
 	loaded *loaded
 	// runner is its process of isolation, from the moment that it starts to load there.
-	runner  *engineproc.Engine
+	runner  engineproc.Engine
 	queue   []op
 	barrier int // how many programs and configure keys have been queued
 	// configuring is what the plugin has been given, until it has answered.
@@ -87,7 +86,7 @@ func (h *Host) newSlot(plugin *rig.Plugin, shape compile.Slot, past *health) *sl
 	}
 	s.ports = make([]port, len(plugin.Entry.Ports))
 	for number, described := range plugin.Entry.Ports {
-		if p := &s.ports[number]; !described.Audio {
+		if p := &s.ports[number]; described.Kind == 0 {
 			p.key = plugin.Entry.PortKey(number)
 		}
 		if s.isControl(number) {
@@ -160,7 +159,7 @@ func (h *Host) findPresent(id string) (*slot, error) {
 func (h *Host) current(s *slot) bool { return h.slots[s.ID] == s }
 
 func (s *slot) isControl(port int) bool {
-	return port >= 0 && port < len(s.ports) && !s.Entry.Ports[port].Audio && !s.Entry.Ports[port].Output
+	return port >= 0 && port < len(s.ports) && s.Entry.Ports[port].PortType == plugin.ControlInput
 }
 
 func (s *slot) findPins() {
@@ -215,13 +214,13 @@ func indexOfKey(settings []session.Setting, key string) int {
 	return slices.IndexFunc(settings, func(setting session.Setting) bool { return setting.Key == key })
 }
 
-func isGlobal(key string) bool { return strings.HasPrefix(key, dssi.GlobalPrefix) }
+func isGlobal(key string) bool { return strings.HasPrefix(key, plugin.SharedKeyPrefix) }
 
 // resolve turns a program of the session into numbers. Nil is the first.
 func (s *slot) resolve(program *session.Program) (wire.Program, bool) {
 	index := 0
 	switch {
-	case !s.Entry.Features.Programs:
+	case !s.Entry.HasPrograms:
 		return wire.Program{}, false
 	case program != nil && program.Name == "":
 		return wire.Program{Bank: int32(program.Bank), Number: int32(program.Number)}, true
@@ -272,7 +271,7 @@ func (h *Host) emitPlugin(s *slot) {
 
 func (h *Host) emitControl(s *slot, port int, from control.Origin, byProgram bool) {
 	if h.current(s) {
-		value := rig.Widen(s.ports[port].value)
+		value := control.Widen(s.ports[port].value)
 		h.emit(control.Change{Kind: control.ChangeControl, Origin: from, Plugin: s.ID, Port: port, Value: value, ByProgram: byProgram})
 	}
 }

@@ -48,7 +48,6 @@ func (h *Host) stage(fadeIn bool) *staged {
 	for index, name := range names {
 		p.Scenes[index].ID = next.scenes[name]
 	}
-	p.Scene = next.scenes[h.live.Scene]
 
 	next.lines = keep(&h.ids.lines, h.installed.lines, layout.Lines)
 	p.MaxLine = h.ids.lines.last

@@ -7,6 +7,7 @@ import (
 
 	"dssihost/internal/control"
 	"dssihost/internal/media/midi"
+	"dssihost/internal/plugin"
 	"dssihost/internal/protocol/plan"
 	"dssihost/internal/supervisor/rig"
 	"dssihost/session"
@@ -134,12 +135,12 @@ func (h *Host) pluginStatus(s *slot) control.Plugin {
 func (s *slot) describe(status *control.Plugin, rate int) {
 	entry := s.Entry
 	status.Plugin, status.Name, status.Label, status.Path, status.Kind = entry.Ref(), entry.Name, entry.Label, entry.Path, entry.Kind
-	status.Synth, status.Configurable = entry.TakesNotes(), entry.Features.Configure
+	status.Synth, status.Configurable = entry.TakesMIDI, entry.Configurable
 	if len(entry.GUIs) > 0 {
 		status.GUIPath = entry.GUIs[0]
 	}
 	for number, described := range entry.Ports {
-		if described.Audio {
+		if described.Kind != plugin.Control {
 			continue
 		}
 		p, curve := &s.ports[number], described.Curve(rate)

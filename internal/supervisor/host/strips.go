@@ -88,6 +88,6 @@ func (h *Host) knobReported(change wire.Change) {
 		return
 	}
 	if s.knobs[knob] = change.Value; s.key.slot == nil || h.current(s.key.slot) {
-		h.noteKnob(rig.KnobTarget(s.key.inRig(), knob), rig.Widen(change.Value), 0)
+		h.noteKnob(rig.KnobTarget(s.key.inRig(), knob), control.Widen(change.Value), 0)
 	}
 }

@@ -40,8 +40,8 @@ type supervisor struct {
 	bayOptions patchbay.Options
 	// stillborn is the death of an engine that did not get to play.
 	stillborn engineproc.Death
-	lost      *engineproc.Engine // one whose driver went before it got to play
-	mysteries int                // crashes that no plugin was blamed for
+	lost      engineproc.Engine // one whose driver went before it got to play
+	mysteries int               // crashes that no plugin was blamed for
 }
 
 func (s *supervisor) init() {
@@ -143,7 +143,7 @@ func (h *Host) waitFor(err error) bool {
 }
 
 // start opens an engine and has it play the plan. Plugins join as they load.
-func (h *Host) start() (*engineproc.Engine, error) {
+func (h *Host) start() (engineproc.Engine, error) {
 	engine, err := engineproc.Spawn(engineproc.Listener{Report: h.report, Audio: h.hear, Died: h.engineDied})
 	if err != nil {
 		return nil, err
@@ -158,7 +158,7 @@ func (h *Host) start() (*engineproc.Engine, error) {
 	return engine, err
 }
 
-func (h *Host) open(engine *engineproc.Engine) (err error) {
+func (h *Host) open(engine engineproc.Engine) (err error) {
 	if h.supervisor.starts > 0 && h.isolationIsDue() {
 		_ = h.commit(h.live.Clone()) // the same session was committed before
 	}
@@ -252,7 +252,7 @@ func (h *Host) openBay(onJACK bool) {
 }
 
 // finishStart connects the ports while the plugins load.
-func (h *Host) finishStart(engine *engineproc.Engine, ready func()) {
+func (h *Host) finishStart(engine engineproc.Engine, ready func()) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	if h.engine == engine {

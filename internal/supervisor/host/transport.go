@@ -84,7 +84,7 @@ func (h *Host) SetTempo(tempo float64) error {
 func (h *Host) followTransport(before session.Transport) {
 	switch now := h.live.Transport; {
 	case now.Beats != before.Beats || now.BeatUnit != before.BeatUnit:
-		h.steer(wire.Command{Op: wire.OpMeter, Time: now.Tempo, Program: wire.Program{Bank: int32(now.Beats), Number: int32(now.BeatUnit)}})
+		h.steer(wire.Command{Op: wire.OpTimeSignature, Time: now.Tempo, TimeSignature: wire.TimeSignature{Beats: uint16(now.Beats), Unit: uint16(now.BeatUnit)}})
 	case now.Tempo != before.Tempo:
 		h.steer(wire.Command{Op: wire.OpTempo, Time: now.Tempo})
 	}

@@ -7,8 +7,9 @@ import (
 	"log/slog"
 
 	"dssihost/internal/control"
-	"dssihost/internal/plugin/catalog"
+	"dssihost/internal/plugin"
 	"dssihost/internal/protocol/wire"
+	"dssihost/internal/supervisor/engineproc"
 	"dssihost/session"
 )
 
@@ -31,7 +32,7 @@ func (h *Host) wake(s *slot) {
 // step does the next thing, and reports false if there is none.
 func (h *Host) step(s *slot) bool {
 	switch l := s.loaded; {
-	case l != nil && (l.engine != h.engine || l.runner.Gone() || s.renew || s.retired || s.out()):
+	case l != nil && (l.engine != h.engine || engineproc.Gone(l.runner) || s.renew || s.retired || s.out()):
 		h.unload(s)
 	case s.retired || s.out():
 		for len(s.queue) > 0 { // the session has it all, for when the plugin runs again
@@ -136,10 +137,10 @@ func (h *Host) configure(s *slot, l *loaded, setting session.Setting) (message s
 }
 
 func (h *Host) listPrograms(s *slot, l *loaded) error {
-	if !s.Entry.Features.Programs {
+	if !s.Entry.HasPrograms {
 		return nil
 	}
-	var programs []catalog.Program
+	var programs []plugin.Program
 	err := h.call(s, func() (err error) {
 		programs, err = l.runner.Programs(l.instances[0])
 		return err
@@ -180,7 +181,7 @@ func (h *Host) resetPlugin(s *slot) {
 	})
 	switch {
 	case err != nil:
-	case !forgot && (s.health.muted || !s.Entry.TakesNotes()):
+	case !forgot && (s.health.muted || !s.Entry.TakesMIDI):
 		s.renew = true // a synth's notes have been released, which is enough for a panic
 	default:
 		h.sendToCopies(s, wire.Command{Op: wire.OpUnmute})

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"math"
 
+	"dssihost/internal/plugin"
 	"dssihost/internal/plugin/catalog"
-	"dssihost/ladspa"
 	"dssihost/session"
 )
 
@@ -52,26 +52,26 @@ func (r *Rig) Problems() session.Problems {
 	return f.Problems
 }
 
-func (f *findings) checkPlugin(plugin *Plugin) {
-	entry := plugin.Entry
-	f.checkValues(entry, plugin.Program, plugin.Controls)
-	if len(plugin.Configure) > 0 && !entry.Features.Configure {
-		f.add(plugin.Line, "%s takes no configure keys; set its ports under controls", entry.Ref())
+func (f *findings) checkPlugin(p *Plugin) {
+	entry := p.Entry
+	f.checkValues(entry, p.Program, p.Controls)
+	if len(p.Configure) > 0 && !entry.Configurable {
+		f.add(p.Line, "%s takes no configure keys; set its ports under controls", entry.Ref())
 	}
-	for _, wire := range plugin.Inputs {
-		if _, err := entry.FindAnyPort(wire.Port, false, true); err != nil {
+	for _, wire := range p.Inputs {
+		if _, err := entry.FindAnyPort(wire.Port, plugin.AudioInput); err != nil {
 			f.add(wire.Line, "%v", err)
 		}
 	}
-	for _, wire := range plugin.Outputs {
-		if _, err := entry.FindAnyPort(wire.Port, true, true); err != nil {
+	for _, wire := range p.Outputs {
+		if _, err := entry.FindAnyPort(wire.Port, plugin.AudioOutput); err != nil {
 			f.add(wire.Line, "%v", err)
 		}
 	}
 }
 
 func (f *findings) checkValues(entry *catalog.Entry, program *session.Program, controls []session.Control) {
-	if program != nil && !entry.Features.Programs {
+	if program != nil && !entry.HasPrograms {
 		f.add(program.Line, "%s has no programs; remove program", entry.Ref())
 	}
 	spellings := map[int]string{}
@@ -119,8 +119,8 @@ func (r *Rig) Doubts(rate int) session.Problems {
 			port := plugin.Entry.Ports[number]
 			curve := port.Curve(rate)
 			slack := (curve.Max - curve.Min) / 1e5
-			below := port.Hints&ladspa.BoundedBelow != 0 && control.Value < curve.Min-slack
-			if below || port.Hints&ladspa.BoundedAbove != 0 && control.Value > curve.Max+slack {
+			below := port.BoundedBelow && control.Value < curve.Min-slack
+			if below || port.BoundedAbove && control.Value > curve.Max+slack {
 				f.add(control.Line, "%s/%s is %v, outside its range of %v to %v", plugin.ID, control.Port, control.Value, curve.Min, curve.Max)
 			}
 		}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"dssihost/internal/plugin"
 	"dssihost/internal/plugin/catalog"
 	"dssihost/session"
 )
@@ -31,7 +32,7 @@ func (r *Rig) Inspect(rate int) session.Problems {
 			f.add(plugin.Line, "%v", broken[entry])
 			continue
 		}
-		if len(plugin.Configure) > 0 || !entry.Features.Programs {
+		if len(plugin.Configure) > 0 || !entry.HasPrograms {
 			continue // a configure key may bring other programs
 		}
 		for _, program := range slices.Concat([]*session.Program{plugin.Program}, wanted[plugin.ID]) {
@@ -44,7 +45,7 @@ func (r *Rig) Inspect(rate int) session.Problems {
 }
 
 // NoProgram is the error for a program that FindProgram does not find.
-func NoProgram(programs []catalog.Program, wanted session.Program) error {
+func NoProgram(programs []plugin.Program, wanted session.Program) error {
 	if wanted.Name == "" {
 		return fmt.Errorf("there is no program %d in bank %d, among the %d that it has", wanted.Number, wanted.Bank, len(programs))
 	}

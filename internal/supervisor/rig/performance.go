@@ -2,16 +2,17 @@ package rig
 
 import (
 	"math"
+	"slices"
 	"strings"
 
-	"dssihost/internal/plugin/catalog"
+	"dssihost/internal/control"
+	"dssihost/internal/plugin"
 	"dssihost/internal/protocol/plan"
-	"dssihost/ladspa"
 	"dssihost/session"
 )
 
-// faderTravel is how many dB a fader covers before it drops to silence.
-const faderTravel = 60
+// faderRange is how many dB a fader covers before it drops to silence.
+const faderRange = 60
 
 // Setting is one thing that a scene sets: a plugin's program, or else a target's value.
 type Setting struct {
@@ -49,57 +50,66 @@ func (r *Rig) Settings(scene *session.Scene) (settings []Setting) {
 		if plugin == nil || plugin.Entry == nil {
 			continue
 		}
-		if part.Program != nil && plugin.Entry.Features.Programs {
+		if part.Program != nil && plugin.Entry.HasPrograms {
 			settings = append(settings, Setting{Target: ControlTarget(part.ID, 0), Program: part.Program})
 		}
-		for _, control := range part.Controls {
-			if port, err := plugin.Entry.FindPort(control.Port); err == nil {
-				settings = append(settings, Setting{Target: ControlTarget(part.ID, port), Value: Widen(control.Value)})
+		for _, set := range part.Controls {
+			if port, err := plugin.Entry.FindPort(set.Port); err == nil {
+				settings = append(settings, Setting{Target: ControlTarget(part.ID, port), Value: control.Widen(set.Value)})
 			}
 		}
 	}
 	return settings
 }
 
-// Travel returns how a mapping moves its target: all of a plan's mapping but where the target is.
-func (r *Rig) Travel(m *session.Mapping, target Target, rate int) plan.Mapping {
-	travel := plan.Mapping{Source: SourceOf(m.Source), Pickup: m.Pickup, Toggle: m.Toggle}
+// MappingCurve returns how a mapping moves its target: all of a plan's mapping but where the target is.
+func (r *Rig) MappingCurve(m *session.Mapping, target Target, rate int) plan.Mapping {
+	mapping := plan.Mapping{Source: SourceOf(m.Source), Pickup: m.Pickup, Toggle: m.Toggle}
 	isGain := !target.IsControl() && target.Knob == plan.Gain
 	switch {
 	case target.IsControl():
-		travel.Curve = r.plugins[target.Strip.Name].Entry.Ports[target.Port].Curve(rate)
+		mapping.Curve = r.plugins[target.Strip.Name].Entry.Ports[target.Port].Curve(rate)
 	case isGain:
-		travel.Curve, travel.SilentAtMin = ladspa.Curve{Min: -faderTravel}, true
+		mapping.Curve, mapping.SilentAtMin = plugin.Curve{Min: -faderRange}, true
 	case target.Knob == plan.Pan:
-		travel.Curve = ladspa.Curve{Min: -1, Max: 1}
+		mapping.Curve = plugin.Curve{Min: -1, Max: 1}
 	default:
-		travel.Curve = ladspa.Curve{Max: 1, Toggled: target.Knob != plan.Wet}
+		mapping.Curve = plugin.Curve{Max: 1, Toggled: target.Knob != plan.Wet}
 	}
 	if m.Range == nil {
-		return travel
+		return mapping
 	}
 	low, high := min(m.Range[0], m.Range[1]), max(m.Range[0], m.Range[1])
-	travel.Reversed = m.Range[0] > m.Range[1]
-	if travel.SilentAtMin = isGain && low <= plan.SilentGain; travel.SilentAtMin {
+	mapping.Reversed = m.Range[0] > m.Range[1]
+	if mapping.SilentAtMin = isGain && low <= plan.SilentGain; mapping.SilentAtMin {
 		high = max(high, plan.SilentGain)
-		low = high - faderTravel
+		low = high - faderRange
 	}
-	travel.Curve.Min, travel.Curve.Max = narrow(low), narrow(high)
-	return travel
+	mapping.Curve.Min, mapping.Curve.Max = narrow(low), narrow(high)
+	return mapping
 }
 
 func narrow(value float64) float32 {
 	return float32(max(-math.MaxFloat32, min(value, math.MaxFloat32)))
 }
 
+var sourceKinds = [...]plan.SourceKind{
+	session.SourceNone: plan.NoSource, session.SourceCC: plan.CC, session.SourceCC14: plan.CC14, session.SourceNRPN: plan.NRPN, session.SourceNote: plan.Note,
+}
+
+// SessionSource is the inverse of SourceOf.
+func SessionSource(s plan.Source) session.Source {
+	return session.Source{Kind: session.SourceKind(slices.Index(sourceKinds[:], s.Kind)), Channel: int(s.Channel), Number: int(s.Number)}
+}
+
 // SourceOf is a session's source as the engine has it.
 func SourceOf(s session.Source) plan.Source {
-	return plan.Source{Kind: s.Kind, Channel: uint8(s.Channel), Number: uint16(s.Number)}
+	return plan.Source{Kind: sourceKinds[s.Kind], Channel: uint8(s.Channel), Number: uint16(s.Number)}
 }
 
 // FindProgram returns the place in programs of the one that is wanted, or -1.
 // Names match in any letter case, and without the spaces that pad them.
-func FindProgram(programs []catalog.Program, wanted session.Program) int {
+func FindProgram(programs []plugin.Program, wanted session.Program) int {
 	loose := -1
 	for index, program := range programs {
 		switch {

@@ -13,6 +13,7 @@ import (
 type Rig struct {
 	*session.Session
 	Plugins []*Plugin // in the order of AllPlugins
+	Found   Found     // for Plugins, and no others
 	plugins map[string]*Plugin
 	tracks  map[string]*session.Track
 }
@@ -26,15 +27,16 @@ type Plugin struct {
 	Missing error
 }
 
-// Resolve finds the plugins of a session, which the Rig then owns.
-func (s *Source) Resolve(given *session.Session) *Rig {
-	r := &Rig{Session: given, plugins: map[string]*Plugin{}, tracks: map[string]*session.Track{}}
+// Resolve joins a session, which the Rig then owns, with its plugins. None of them may be Unknown.
+func (f Found) Resolve(given *session.Session) *Rig {
+	r := &Rig{Session: given, Found: Found{}, plugins: map[string]*Plugin{}, tracks: map[string]*session.Track{}}
 	for track := range given.AllTracks() {
 		r.tracks[track.Name] = track
 	}
 	for track, spec := range given.AllPlugins() {
-		plugin := &Plugin{Plugin: spec, Track: track}
-		plugin.Entry, plugin.Missing = s.Find(spec.Plugin)
+		finding := f[spec.Plugin]
+		plugin := &Plugin{Plugin: spec, Track: track, Entry: finding.Entry, Missing: finding.Err}
+		r.Found[spec.Plugin] = finding
 		r.Plugins, r.plugins[spec.ID] = append(r.Plugins, plugin), plugin
 	}
 	return r

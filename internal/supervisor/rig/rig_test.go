@@ -6,9 +6,9 @@ import (
 	"strings"
 	"testing"
 
+	"dssihost/internal/plugin"
 	"dssihost/internal/plugin/catalog"
 	"dssihost/internal/protocol/plan"
-	"dssihost/ladspa"
 	"dssihost/session"
 )
 
@@ -29,10 +29,9 @@ func testRig(t testing.TB, text string) *Rig {
 	}
 	synth := &catalog.Entry{File: "test.so"}
 	for _, name := range []string{"Gain", "mix", "Dry/Wet", "Twice", "Twice"} {
-		synth.Ports = append(synth.Ports, ladspa.Port{Name: name, Hints: ladspa.BoundedBelow | ladspa.BoundedAbove, Upper: 10})
+		synth.Ports = append(synth.Ports, plugin.Port{Name: name, Range: plugin.Range{BoundedBelow: true, BoundedAbove: true, Upper: 10}})
 	}
-	source := Source{catalog: new(catalog.Catalog), found: map[string]finding{"synth": {entry: synth}, "gone": {err: catalog.ErrNotInstalled}}}
-	return source.Resolve(s)
+	return Found{"synth": {Entry: synth}, "gone": {Err: catalog.ErrNotInstalled}}.Resolve(s)
 }
 
 func TestTargets(t *testing.T) {
@@ -79,23 +78,23 @@ func FuzzATargetsNameReadsBack(f *testing.F) {
 	})
 }
 
-func TestTravel(t *testing.T) {
+func TestMappingCurve(t *testing.T) {
 	r := testRig(t, tricky)
 	for _, c := range []struct {
 		to    string
 		given *[2]float64
 		want  plan.Mapping
 	}{
-		{"keys/gain", nil, plan.Mapping{Curve: ladspa.Curve{Min: -60}, SilentAtMin: true}},
-		{"keys/gain", &[2]float64{6, math.Inf(-1)}, plan.Mapping{Curve: ladspa.Curve{Min: -54, Max: 6}, SilentAtMin: true, Reversed: true}},
-		{"keys/gain", &[2]float64{-30, 0}, plan.Mapping{Curve: ladspa.Curve{Min: -30}}},
-		{"keys/pan", nil, plan.Mapping{Curve: ladspa.Curve{Min: -1, Max: 1}}},
-		{"keys/mix", nil, plan.Mapping{Curve: ladspa.Curve{Max: 1}}},
-		{"keys/mute", nil, plan.Mapping{Curve: ladspa.Curve{Max: 1, Toggled: true}}},
-		{"keys/0", nil, plan.Mapping{Curve: ladspa.Curve{Max: 10}}},
+		{"keys/gain", nil, plan.Mapping{Curve: plugin.Curve{Min: -60}, SilentAtMin: true}},
+		{"keys/gain", &[2]float64{6, math.Inf(-1)}, plan.Mapping{Curve: plugin.Curve{Min: -54, Max: 6}, SilentAtMin: true, Reversed: true}},
+		{"keys/gain", &[2]float64{-30, 0}, plan.Mapping{Curve: plugin.Curve{Min: -30}}},
+		{"keys/pan", nil, plan.Mapping{Curve: plugin.Curve{Min: -1, Max: 1}}},
+		{"keys/mix", nil, plan.Mapping{Curve: plugin.Curve{Max: 1}}},
+		{"keys/mute", nil, plan.Mapping{Curve: plugin.Curve{Max: 1, Toggled: true}}},
+		{"keys/0", nil, plan.Mapping{Curve: plugin.Curve{Max: 10}}},
 	} {
 		target, _ := r.Target(c.to)
-		if got := r.Travel(&session.Mapping{Range: c.given}, target, 48000); got != c.want {
+		if got := r.MappingCurve(&session.Mapping{Range: c.given}, target, 48000); got != c.want {
 			t.Errorf("%s over %v is %+v", c.to, c.given, got)
 		}
 	}
@@ -132,7 +131,7 @@ func TestSilenceIsKeptAsMinusInfinity(t *testing.T) {
 }
 
 func TestAnExactProgramNameWins(t *testing.T) {
-	programs := []catalog.Program{{Name: "PIANO   1 "}, {Number: 1, Name: "piano 1"}}
+	programs := []plugin.Program{{Name: "PIANO   1 "}, {Number: 1, Name: "piano 1"}}
 	for wanted, want := range map[session.Program]int{{Name: "Piano 1"}: 0, {Name: "piano 1"}: 1, {Number: 1}: 1, {Bank: 1}: -1} {
 		if got := FindProgram(programs, wanted); got != want {
 			t.Errorf("%+v is at %d, want %d", wanted, got, want)

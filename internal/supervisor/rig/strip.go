@@ -3,7 +3,6 @@ package rig
 import (
 	"fmt"
 	"math"
-	"strconv"
 
 	"dssihost/internal/protocol/plan"
 	"dssihost/session"
@@ -136,11 +135,4 @@ func CheckKnob(which plan.Knob, value float64) error {
 		return fmt.Errorf("a switch is 0 or 1, not %v", value)
 	}
 	return nil
-}
-
-// Widen returns the number that a float32 stands for: 0.1, not 0.10000000149.
-func Widen(value float32) float64 {
-	var text [32]byte
-	wide, _ := strconv.ParseFloat(string(strconv.AppendFloat(text[:0], float64(value), 'g', -1, 32)), 64)
-	return wide
 }

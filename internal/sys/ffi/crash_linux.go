@@ -22,15 +22,15 @@ type signalAction struct {
 
 const onAltStack = 0x8000000 // SA_ONSTACK: the fault may be a stack overflow
 
-// ReportCrashes makes a fault, an abort or a call of exit in C fill in record
-// and end the process at once: no Go traceback, and no wait for a core dump.
+// ReportCrashes makes a fault, an abort, a call of exit in C or a limit on CPU time fill
+// in record and end the process at once: no Go traceback, and no wait for a core dump.
 func ReportCrashes(record *Crash) {
 	crashRecord = record
 	action := signalAction{handler: crashHandler, flags: onAltStack}
 	sigaction := LibC("sigaction")
 	for _, signal := range []syscall.Signal{
 		syscall.SIGSEGV, syscall.SIGBUS, syscall.SIGFPE, syscall.SIGILL,
-		syscall.SIGABRT, syscall.SIGTRAP, syscall.SIGSYS,
+		syscall.SIGABRT, syscall.SIGTRAP, syscall.SIGSYS, syscall.SIGXCPU,
 	} {
 		Call3(sigaction, uintptr(signal), uintptr(unsafe.Pointer(&action)), 0)
 	}

@@ -77,7 +77,7 @@ func TestCollectRunsBesideAPinnedThread(t *testing.T) {
 		ffi.Pin()
 		always := uintptr(1)
 		for !stop.Load() {
-			ffi.Breathe()
+			ffi.AllowGC()
 			always &= ffi.Call0(flushes)
 		}
 		ffi.Unpin()

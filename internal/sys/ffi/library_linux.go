@@ -63,3 +63,10 @@ var free = sync.OnceValue(func() uintptr { return LibC("free") })
 
 // Free releases what C's malloc gave.
 func Free(address uintptr) { Call1(free(), address) }
+
+// FlushEachLine lets out what C prints line by line, as on a terminal, though it goes to a pipe.
+func FlushEachLine() {
+	if stdout, function := LibC("stdout"), LibC("setlinebuf"); stdout != 0 && function != 0 {
+		Call1(function, *At[uintptr](stdout))
+	}
+}

@@ -59,3 +59,6 @@ func call(fn, a, b, c, d, e, f uintptr) uintptr {
 
 // NewCallback returns a C function pointer to fn. It is never freed.
 func NewCallback(fn Callback) uintptr { return syscall.NewCallback(fn) }
+
+// FlushEachLine does nothing here, where each plugin may have a C library of its own.
+func FlushEachLine() {}

@@ -53,13 +53,13 @@ func EnablePinning() {
 }
 
 // Pin makes the calling goroutine an audio thread, until Unpin. It must then
-// block only in C or in package rt, and call Breathe once a cycle.
+// block only in C or in package rt, and call AllowGC once a cycle.
 func Pin() {
 	runtime.LockOSThread()
 	if stacks != nil {
 		claimThread()
 	}
-	Breathe()
+	AllowGC()
 }
 
 func claimThread() {
@@ -90,8 +90,8 @@ func Unpin() {
 	runtime.UnlockOSThread()
 }
 
-// Breathe restores flush-to-zero and lets a waiting Collect run. [audio thread]
-func Breathe() {
+// AllowGC restores flush-to-zero and lets a waiting Collect run. [audio thread]
+func AllowGC() {
 	FlushToZero()
 	if i := threadIndex(); i >= 0 {
 		threads[i].hold(!collecting.Load())

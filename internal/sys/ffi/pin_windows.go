@@ -14,8 +14,8 @@ func Pin() {
 // Unpin undoes Pin.
 func Unpin() { runtime.UnlockOSThread() }
 
-// Breathe is called by a pinned thread once a cycle. [audio thread]
-func Breathe() { FlushToZero() }
+// AllowGC is called by a pinned thread once a cycle. [audio thread]
+func AllowGC() { FlushToZero() }
 
 // Collect runs the garbage collector.
 func Collect() { runtime.GC() }

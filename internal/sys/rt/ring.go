@@ -5,7 +5,14 @@ package rt
 import (
 	"math/bits"
 	"sync/atomic"
+	"time"
 )
+
+// IdleWait is the longest that an audio thread may sleep before it calls ffi.AllowGC.
+const IdleWait = 500 * time.Millisecond
+
+// PollInterval is how often a control thread looks for what an audio thread is to do.
+const PollInterval = 200 * time.Microsecond
 
 // Ring is a queue between one producer and one consumer. Neither ever waits.
 type Ring[T any] struct {

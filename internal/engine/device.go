@@ -1,0 +1,151 @@
+package engine
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"runtime"
+	"sync"
+	"time"
+
+	"dssihost/internal/driver"
+	"dssihost/internal/driver/alsa"
+	"dssihost/internal/driver/asio"
+	"dssihost/internal/driver/file"
+	"dssihost/internal/driver/jack"
+	"dssihost/internal/driver/midiport"
+	"dssihost/internal/driver/null"
+	"dssihost/internal/protocol/wire"
+)
+
+const (
+	// leastFrames is the least room in the buffers. A period that grows past
+	// the room is run in pieces.
+	leastFrames  = 1024
+	closeTimeout = 2 * time.Second
+)
+
+var openers = map[string]driver.Opener{
+	driver.JACK: jack.Open,
+	driver.ALSA: alsa.Open,
+	driver.ASIO: asio.Open,
+	driver.Null: null.Open,
+	driver.File: file.Open,
+}
+
+// device keeps the driver's methods to one control thread at a time.
+type device struct {
+	lock   sync.Mutex
+	driver driver.Driver // nil in an isolated engine
+	midi   driver.MIDIPort
+	// shared is the driver's transport, if that is the one followed.
+	shared driver.TransportController
+	rate   int
+}
+
+// description is for the log.
+type description struct {
+	driver, device string
+	note           string // why there is no MIDI beside the driver's
+}
+
+func (d *device) open(setup *wire.Setup) (opened wire.Opened, described description, err error) {
+	taken, name, err := openDriver(setup.Driver)
+	if err != nil {
+		return opened, described, err
+	}
+	d.lock.Lock()
+	defer d.lock.Unlock()
+	opened.Info, described = taken.Info(), description{driver: name, device: taken.Describe()}
+	d.driver, d.rate = taken, opened.Rate
+	if setup.Driver.FollowTransport {
+		d.shared, _ = taken.(driver.TransportController)
+	}
+	if setup.Offline {
+		opened.Frames = opened.Period
+		return opened, described, nil
+	}
+	opened.Frames = cmp.Or(setup.Block, max(opened.Period, leastFrames))
+	if port, err := midiport.Open(setup.Driver.Client); err == nil {
+		d.midi = port
+	} else {
+		described.note = err.Error()
+	}
+	return opened, described, nil
+}
+
+func openDriver(config driver.Config) (opened driver.Driver, name string, err error) {
+	candidates := []string{config.Driver}
+	if config.Driver == driver.Auto {
+		candidates = []string{driver.JACK, driver.ALSA, driver.Null}
+		if runtime.GOOS == "windows" {
+			candidates = []string{driver.JACK, driver.ASIO, driver.Null}
+		}
+	}
+	for _, name = range candidates {
+		config.Driver = name
+		opened, err = openers[name](config)
+		// A JACK server that answers but refuses us is an error to show, not to play around.
+		if err == nil || name == driver.JACK && !errors.Is(err, driver.ErrUnavailable) {
+			break
+		}
+	}
+	return opened, name, err
+}
+
+func (d *device) start(processor driver.Processor) error {
+	d.lock.Lock()
+	defer d.lock.Unlock()
+	return d.driver.Start(processor)
+}
+
+func (d *device) setPorts(ports driver.Ports) error {
+	d.lock.Lock()
+	defer d.lock.Unlock()
+	return d.driver.SetPorts(ports)
+}
+
+func (d *device) openPanel() error {
+	d.lock.Lock()
+	defer d.lock.Unlock()
+	panel, ok := d.driver.(driver.PanelOpener)
+	if !ok {
+		return fmt.Errorf("%s has no control panel; only ASIO devices do", d.driver.Describe())
+	}
+	return panel.OpenPanel()
+}
+
+// steerSharedTransport reports whether a command was for the driver's transport.
+func (d *device) steerSharedTransport(command wire.Command) bool {
+	if d.shared == nil || command.Op < wire.OpPlay || command.Op > wire.OpLocate {
+		return false
+	}
+	d.lock.Lock()
+	defer d.lock.Unlock()
+	switch command.Op {
+	case wire.OpPlay:
+		d.shared.Play()
+	case wire.OpStop:
+		d.shared.Stop()
+	default:
+		d.shared.Locate(int64(command.Time*float64(d.rate) + 0.5))
+	}
+	return true
+}
+
+// poll calls use with the driver, unless a lane has it: a slow one must not stop the heartbeat.
+func (d *device) poll(use func(driver.Driver)) {
+	if d.lock.TryLock() {
+		defer d.lock.Unlock()
+		use(d.driver)
+	}
+}
+
+func (d *device) close() {
+	time.AfterFunc(closeTimeout, func() { os.Exit(0) })
+	d.lock.Lock() // for good: the process ends
+	if d.driver != nil {
+		d.driver.Close()
+	}
+}

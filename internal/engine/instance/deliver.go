@@ -1,0 +1,188 @@
+package instance
+
+// The host's side of an instance: what it is given goes into its inbox.
+// Everything here is [audio thread].
+
+import (
+	"math/bits"
+
+	"dssihost/internal/engine/inbox"
+	"dssihost/internal/media/midi"
+	"dssihost/internal/protocol/wire"
+)
+
+// channelState is what an instance has heard on one MIDI channel.
+type channelState struct {
+	sounding [2]uint64 // a bit for each key
+	nrpn     midi.NRPNDecoder
+	// announced is set once the plugin has been told the selected NRPN.
+	announced bool
+	// The halves of a bank select that waits for its program change.
+	bankMSB, bankLSB       uint8
+	hasBankMSB, hasBankLSB bool
+}
+
+// BeginChunk comes before anything is given to it for a chunk.
+func (i *Instance) BeginChunk() { i.inbox.BeginChunk() }
+
+// Obey takes a command of the supervisor's that names an instance, but for MIDI.
+func (i *Instance) Obey(c *wire.Command) {
+	switch c.Op {
+	case wire.OpControl:
+		i.setControl(0, int(c.Index), c.Value, inbox.FromSupervisor, c.Serial)
+	case wire.OpProgram:
+		i.selectProgram(0, c.Program, inbox.FromSupervisor, c.Serial)
+	case wire.OpRelease:
+		i.release()
+	case wire.OpUnmute:
+		i.muted = false
+	}
+}
+
+// Panic ends its notes, and mutes it until the supervisor says otherwise.
+func (i *Instance) Panic() {
+	i.release()
+	i.muted = true
+}
+
+// MoveControl is for a mapping or a scene. A control that has steps takes no fade.
+func (i *Instance) MoveControl(frame, port int, value float32, fadeFrames int64) {
+	if curve := &i.ports[port].Curve; fadeFrames > 0 && !curve.Integer && !curve.Toggled {
+		i.startGlide(port, value, fadeFrames)
+	} else {
+		i.setControl(frame, port, value, inbox.FromPlayer, 0)
+	}
+}
+
+// Control reads a control. It is not settled while changes are on their way to the plugin.
+func (i *Instance) Control(port int) (value float32, settled bool) {
+	return i.cells[port].Value, i.inbox.Empty() && (!i.Proxy || i.launched)
+}
+
+// SwitchProgram is for a scene. It reports false for the program that it has.
+func (i *Instance) SwitchProgram(frame int, program wire.Program) bool {
+	if i.program == program {
+		return false
+	}
+	i.selectProgram(frame, program, inbox.FromPlayer, 0)
+	return true
+}
+
+func (i *Instance) setControl(frame, port int, value float32, from inbox.Source, serial uint32) {
+	i.stopGlide(port)
+	i.inbox.Post(inbox.ControlChange(frame, port, value, from, serial))
+}
+
+func (i *Instance) selectProgram(frame int, program wire.Program, from inbox.Source, serial uint32) {
+	i.program = program
+	for port := 0; i.gliding > 0; port++ {
+		i.finishGlide(port)
+	}
+	i.inbox.Post(inbox.ProgramChange(frame, program, from, serial))
+}
+
+// Receive takes a message whose note-offs are real ones. programs says whether a program change is meant for it.
+func (i *Instance) Receive(frame int, m midi.Message, programs bool) {
+	channel := &i.channels[m.Channel()]
+	switch m.Kind() {
+	case midi.NoteOn:
+		channel.sounding[m.Data1/64] |= 1 << (m.Data1 % 64)
+	case midi.NoteOff:
+		channel.sounding[m.Data1/64] &^= 1 << (m.Data1 % 64)
+	case midi.ProgramChange:
+		bank := channel.takeBank(i.program.Bank)
+		if programs {
+			i.selectProgram(frame, wire.Program{Bank: bank, Number: int32(m.Data1)}, inbox.FromPlayer, 0)
+		}
+		return
+	case midi.ControlChange:
+		if i.takeController(frame, channel, m) {
+			return
+		}
+	}
+	i.pass(frame, m)
+}
+
+func (i *Instance) pass(frame int, m midi.Message) {
+	if i.TakesMIDI && !i.inbox.PostMIDI(frame, m) {
+		i.dropped.Add(1)
+	}
+}
+
+// takeBank returns the bank for a program change. A half that was not sent stays as it is.
+func (c *channelState) takeBank(current int32) int32 {
+	if c.hasBankMSB {
+		current = int32(c.bankMSB)<<7 | current&0x7f
+	}
+	if c.hasBankLSB {
+		current = current&^0x7f | int32(c.bankLSB)
+	}
+	c.hasBankMSB, c.hasBankLSB = false, false
+	return current
+}
+
+// takeController reports whether the host has dealt with a controller, which is then not passed on.
+func (i *Instance) takeController(frame int, channel *channelState, m midi.Message) bool {
+	number, value := m.Data1, m.Data2
+	switch {
+	case number == midi.BankMSB:
+		channel.bankMSB, channel.hasBankMSB = value, true
+	case number == midi.BankLSB:
+		channel.bankLSB, channel.hasBankLSB = value, true
+	case i.hasNRPN && i.takeNRPN(frame, channel, m):
+	case i.mapsCC[number]:
+		for port, wanted := range i.controllers {
+			if wanted.cc == int16(number) {
+				i.MoveControl(frame, port, i.ports[port].Curve.Value(float64(value)/midi.MaxSevenBits), 0)
+			}
+		}
+	default:
+		return false
+	}
+	return true
+}
+
+// takeNRPN holds the selection back until data shows whether it is for a port or for the plugin.
+func (i *Instance) takeNRPN(frame int, channel *channelState, m midi.Message) bool {
+	role := channel.nrpn.Feed(m.Data1, m.Data2)
+	switch role {
+	case midi.NRPNSelect:
+		channel.announced = false
+		return true
+	case midi.NRPNOther:
+		return false
+	}
+	mapped := false
+	for port, wanted := range i.controllers {
+		if wanted.nrpn != int16(channel.nrpn.Number) {
+			continue
+		}
+		mapped = true
+		if role == midi.NRPNData {
+			i.MoveControl(frame, port, i.ports[port].Curve.Value(channel.nrpn.Value.Unit()), 0)
+		}
+	}
+	if !mapped {
+		if !channel.announced {
+			channel.announced = true
+			i.pass(frame, midi.Short(midi.ControlChange, m.Channel(), midi.NRPNMSB, byte(channel.nrpn.Number>>7)))
+			i.pass(frame, midi.Short(midi.ControlChange, m.Channel(), midi.NRPNLSB, byte(channel.nrpn.Number&0x7f)))
+		}
+		i.pass(frame, m)
+	}
+	return true
+}
+
+// release ends every note, for plugins that ignore the controllers for that too.
+func (i *Instance) release() {
+	for channel := range byte(midi.ChannelCount) {
+		for half, keys := range i.channels[channel].sounding {
+			for ; keys != 0; keys &= keys - 1 {
+				i.Receive(0, midi.Short(midi.NoteOff, channel, byte(half*64+bits.TrailingZeros64(keys)), 0), false)
+			}
+		}
+		for _, controller := range [...]byte{midi.Sustain, midi.Sostenuto, midi.AllNotesOff, midi.AllSoundOff} {
+			i.pass(0, midi.Short(midi.ControlChange, channel, controller, 0))
+		}
+	}
+}

@@ -1,0 +1,31 @@
+package plugin
+
+// Format is one way to package plugins. Package formats lists them.
+type Format interface {
+	// Name tells the format apart in the cache and in requests to an engine.
+	Name() string
+	Scanner
+	// Open loads one plugin of a library. It must copy the names if it keeps
+	// them, and make no garbage for a library that it has opened before. Calls for
+	// one library come one at a time. [control thread]
+	Open(path, label []byte) (Plugin, error)
+}
+
+// Scanner finds a format's plugins.
+type Scanner interface {
+	// Folders returns the search path, whose folders need not exist.
+	Folders() []Folder
+	// IsLibrary reports whether a file in one of Folders may hold plugins, by its name alone.
+	IsLibrary(name string) bool
+	// Scan describes a library's plugins. It may run their code, so it is called in a child process.
+	Scan(path string) ([]Description, error)
+	// GUIs returns the programs that are each plugin's own window, best first.
+	GUIs(path string, labels []string) [][]string
+}
+
+// Folder is one place on a search path.
+type Folder struct {
+	Path string
+	// Variable names the environment variable that gave it, or is empty for a usual folder.
+	Variable string
+}

@@ -1,0 +1,4 @@
+package rt
+
+// SignalBeforeTimeLimit does nothing here: Windows has no such limit.
+func SignalBeforeTimeLimit() {}
