@@ -2,19 +2,7 @@
 // that OSC, HTTP and the command line are adapters over.
 package control
 
-import (
-	"errors"
-
-	"dssihost/session"
-)
-
-// Errors of a Host wrap one of these, or none when the host itself failed.
-var (
-	ErrNotFound = errors.New("not found") // no such track, plugin, port, program or scene
-	ErrInvalid  = errors.New("invalid")   // a bad value, or a rig that cannot be
-	ErrLimit    = errors.New("over a limit")
-	ErrConflict = errors.New("not now") // such as saving with no session file
-)
+import "dssihost/session"
 
 // Origin tells a Change's sender from the other listeners. Zero is nobody.
 type Origin uint64
@@ -48,7 +36,7 @@ type Observer interface {
 	// Get reads a target: see Player.Set.
 	Get(target string) (float64, error)
 	// Subscribe calls notify for each change, in order, until cancel. The host
-	// is locked meanwhile: notify must not block or call the host.
+	// waits for it: notify must not block or call the host.
 	Subscribe(notify func(Change)) (cancel func())
 	// Listen calls hear with the master, about every 20 ms, until cancel. It
 	// must not block, and must copy what it keeps.

@@ -3,7 +3,6 @@ package cli
 import (
 	"cmp"
 	"fmt"
-	"log/slog"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -39,9 +38,7 @@ func checkCommand() *cobra.Command {
 				return err
 			}
 			rate := cmp.Or(max(r.Audio.Rate, 0), checkRate)
-			for _, doubt := range loader.Locate(r.Doubts(rate)) {
-				slog.Warn(doubt.String())
-			}
+			loader.WarnOfDoubts(r, rate)
 			if problems = append(problems, loader.Locate(slices.Concat(r.Missing(), r.Inspect(rate)))...); len(problems) > 0 {
 				return problems
 			}

@@ -19,6 +19,7 @@ import (
 	"dssihost/internal/engine"
 	"dssihost/internal/plugin/catalog"
 	"dssihost/internal/protocol/wire"
+	"dssihost/internal/sys/console"
 	"dssihost/internal/text/usage"
 	"dssihost/internal/text/version"
 	"dssihost/session"
@@ -36,7 +37,7 @@ func Main(commandLine []string) int {
 	if len(args) > 0 {
 		first = args[0]
 	}
-	slog.SetDefault(slog.New(newLogHandler(os.Stderr)))
+	slog.SetDefault(slog.New(newLogHandler(console.Log)))
 	switch {
 	case first == wire.ChildCommand:
 		return engine.Main(args[1:])

@@ -15,7 +15,6 @@ import (
 	"dssihost/internal/control/nsm"
 	"dssihost/internal/driver"
 	"dssihost/internal/media/smf"
-	"dssihost/internal/supervisor/host"
 	"dssihost/internal/supervisor/rig"
 	"dssihost/internal/text/usage"
 	"dssihost/session"
@@ -106,7 +105,7 @@ func (o *runOptions) check(command *cobra.Command) error {
 			return usage.Errorf("--name: %v", problems)
 		}
 	}
-	return host.CheckFlags(o.Rate, o.Period, o.Threads)
+	return rig.CheckFlags(o.Rate, o.Period, o.Threads)
 }
 
 func (o *runOptions) run(args []string) (err error) {

@@ -15,9 +15,11 @@ import (
 	"dssihost/internal/control/discovery"
 	"dssihost/internal/control/httpapi"
 	"dssihost/internal/control/oscapi"
+	"dssihost/internal/supervisor/enginelife"
 	"dssihost/internal/supervisor/engineproc"
 	"dssihost/internal/supervisor/host"
 	"dssihost/internal/supervisor/rig"
+	"dssihost/internal/sys/console"
 )
 
 // Off, as an address, turns a server off.
@@ -53,8 +55,9 @@ func Run(options Options) error {
 	signal.Notify(hangUps, syscall.SIGHUP)
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE) // a log reader that goes away must not end the show
 
+	defer console.NeverWait()()
 	engineproc.StartEarly(true)
-	h, err := host.New(options.Loader, options.Options)
+	h, err := host.New(options.Loader, options.Options, enginelife.RealMachine)
 	if err != nil {
 		return err
 	}
@@ -74,6 +77,7 @@ func Run(options Options) error {
 	go unit.report(ctx)
 	defer unit.stopping()
 	return h.Run(ctx, func() {
+		console.Flush() // so that what start-up had to say comes before the ready line
 		unit.ready()
 		defer debug.FreeOSMemory() // start-up makes most of the garbage that there will ever be
 		if options.Playing != nil {

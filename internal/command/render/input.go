@@ -9,7 +9,7 @@ import (
 	"golang.org/x/term"
 
 	"dssihost/internal/media/audiofile"
-	"dssihost/internal/supervisor/host"
+	"dssihost/internal/supervisor/rig"
 	"dssihost/internal/text/usage"
 )
 
@@ -50,7 +50,7 @@ func (in *input) checkRate(wanted int) error {
 		return usage.Errorf("%s is at %d Hz and render does not resample; leave out --rate, or convert it: sox IN -r %d -t wav - | dssihost render --input - ...",
 			in.name, in.Rate, wanted)
 	}
-	if err := host.CheckFlags(in.Rate, 0, 0); err != nil {
+	if err := rig.CheckFlags(in.Rate, 0, 0); err != nil {
 		return fmt.Errorf("cannot render at the rate of %s, so resample it first: %s", in.name, err.Error())
 	}
 	return nil

@@ -15,7 +15,7 @@ import (
 	"dssihost/internal/media/audiofile"
 	"dssihost/internal/media/smf"
 	"dssihost/internal/supervisor/engineproc"
-	"dssihost/internal/supervisor/host"
+	"dssihost/internal/supervisor/offline"
 	"dssihost/internal/supervisor/rig"
 	"dssihost/internal/text/terminal"
 	"dssihost/internal/text/usage"
@@ -31,7 +31,7 @@ type job struct {
 	loader  *rig.Loader
 	song    *smf.Song // or nil
 	audio   *input    // or nil
-	rig     *host.Offline
+	rig     *offline.Rig
 	outputs outputs
 }
 
@@ -72,7 +72,7 @@ func (j *job) prepare(args []string) (err error) {
 	if j.fixedTail, j.autoTail, err = j.tailSeconds(); err != nil {
 		return err
 	}
-	if err = host.CheckFlags(j.rate, j.period, j.threads); err != nil {
+	if err = rig.CheckFlags(j.rate, j.period, j.threads); err != nil {
 		return err
 	}
 	engineproc.StartEarly(false)
@@ -85,7 +85,7 @@ func (j *job) prepare(args []string) (err error) {
 	if j.song != nil && j.autoTail {
 		j.song.ReleaseAt(j.song.Seconds + holdSeconds)
 	}
-	settings := host.OfflineOptions{Rate: j.rate, Period: j.period, Threads: j.threads, NoState: j.noState, Song: j.song, Stems: j.stems != ""}
+	settings := offline.Options{Rate: j.rate, Period: j.period, Threads: j.threads, NoState: j.noState, Song: j.song, Stems: j.stems != ""}
 	if j.input != "" {
 		if j.audio, err = openInput(j.input); err != nil {
 			return err
@@ -95,7 +95,7 @@ func (j *job) prepare(args []string) (err error) {
 		}
 		settings.Rate, settings.InputChannels = j.audio.Rate, j.audio.Channels
 	}
-	if j.rig, err = host.PrepareOffline(j.loader, settings); err != nil {
+	if j.rig, err = offline.Prepare(j.loader, settings); err != nil {
 		return err
 	}
 	j.warnOfUnheard()

@@ -84,9 +84,9 @@ func publicChange(change control.Change) Change {
 	public := Change{Kind: change.Kind, Plugin: change.Plugin}
 	switch change.Kind {
 	case control.ChangeControl, control.ChangeOutput:
-		public.Port, public.Value = &change.Port, &change.Value
+		public.Port, public.Value = &change.Port, new(shortest(change.Value))
 	case control.ChangeMixer:
-		public.Target, public.Value = change.Target, &change.Value
+		public.Target, public.Value = change.Target, new(shortest(change.Value))
 	case control.ChangeProgram:
 		public.Bank, public.Number = &change.Bank, &change.Number
 	case control.ChangeConfigure:

@@ -12,7 +12,15 @@ func (s *service) meters(*http.Request) (control.Meters, error) { return s.Host.
 func (s *service) value(r *http.Request) (Value, error) {
 	target := r.PathValue("target")
 	value, err := s.Host.Get(target)
-	return Value{Target: target, Value: value}, err
+	return Value{Target: target, Value: shortest(value)}, err
+}
+
+// shortest drops the digits that a float32 gains when widened: 0.1 should not read 0.10000000149011612.
+func shortest(value float64) float64 {
+	if float64(float32(value)) == value {
+		return control.Widen(float32(value))
+	}
+	return value
 }
 
 func (s *service) setValue(r *http.Request, in NewValue) (Value, error) {

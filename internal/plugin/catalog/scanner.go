@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"dssihost/internal/sys/child"
+	"dssihost/internal/sys/console"
 )
 
 const (
@@ -119,7 +120,7 @@ func startScanner(args ...string) (*scanner, error) {
 	command.Env = append(os.Environ(), childVariable+"=1")
 	// Replies come back through the child's descriptor 0, which every system
 	// passes on and no plugin prints to.
-	command.Stdin, command.Stdout, command.Stderr = writer, os.Stderr, os.Stderr
+	command.Stdin, command.Stdout, command.Stderr = writer, console.ForChild(), console.ForChild()
 	err = command.Start()
 	writer.Close()
 	if err != nil {

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"dssihost/internal/sys/child"
+	"dssihost/internal/sys/console"
 	"dssihost/internal/sys/ffi"
 	"dssihost/internal/sys/mem"
 )
@@ -32,7 +33,7 @@ func Spawn(withTap bool) (*exec.Cmd, *Link, error) {
 	link := &Link{Box: BoxIn(shared), shared: shared}
 	command := child.Self(ChildCommand, shared.Name(), strconv.Itoa(BoxSize(withTap)))
 	command.Env = environment()
-	command.Stdout, command.Stderr = os.Stderr, os.Stderr
+	command.Stdout, command.Stderr = console.ForChild(), console.ForChild()
 	var theirIn, theirOut *os.File
 	if theirIn, link.Out, err = os.Pipe(); err == nil {
 		defer theirIn.Close()

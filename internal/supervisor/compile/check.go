@@ -22,3 +22,12 @@ func Read(loader *rig.Loader) (*rig.Rig, session.Problems, error) {
 	}
 	return r, slices.Concat(problems, loader.Locate(found)), nil
 }
+
+// ReadPlayable returns a session that has no problem but missing plugins.
+func ReadPlayable(loader *rig.Loader) (*rig.Rig, error) {
+	r, problems, err := Read(loader)
+	if err == nil && len(problems) > 0 {
+		err = append(problems, loader.Locate(r.Missing())...)
+	}
+	return r, err
+}

@@ -1,188 +1,139 @@
 package host
 
-// A new session becomes the live one at once, under mu. Slots that can go on
-// are handed their differences; the engine follows in converge.
+// A new session becomes the live one at once, under the lock. The engine follows.
 
 import (
 	"log/slog"
+	"maps"
 	"slices"
 
 	"dssihost/internal/control"
-	"dssihost/internal/protocol/wire"
 	"dssihost/internal/supervisor/compile"
+	"dssihost/internal/supervisor/enginelife"
 	"dssihost/internal/supervisor/rig"
+	"dssihost/internal/supervisor/slots"
 	"dssihost/session"
 )
 
-// commit leaves all as it was if the session cannot be played.
-func (h *Host) commit(next *session.Session) error {
-	live := h.source.Resolve(next)
-	past := h.match(live)
-	layout, problems := compile.Compile(live, h.compileOptions(live, past))
-	if layout == nil {
-		return invalid(problems)
-	}
-	shapes := map[string]compile.Slot{}
-	for _, shape := range layout.Slots {
-		shapes[shape.ID] = shape
-	}
-	old, before, globals := h.slots, h.live, globalSettings(live)
-	h.live, h.layout, h.slots = live, layout, map[string]*slot{}
-	for _, plugin := range live.Plugins {
-		s, shape := past[plugin], shapes[plugin.ID]
-		inherited := globals[libraryOf(plugin)]
-		if s != nil && s.canBecome(plugin, shape, inherited) {
-			h.slots[plugin.ID] = s
-			h.rebind(s, plugin, inherited)
-			continue
+// committed is a change of structure on its way to the engine.
+type committed struct {
+	version enginelife.Version
+	fresh   []*slots.Slot
+}
+
+// await lets go of the lock until a change plays.
+func (h *Host) await(c committed) {
+	h.life.Await(c.version)
+	h.slots.AwaitLoaded(c.fresh...)
+}
+
+// findPlugins returns the session that build makes, and its plugins: those in
+// fresh, then the live rig's. A name that is in neither may take a scan, so it
+// lets go of the lock for that, and then builds again from how things stand.
+func (h *Host) findPlugins(fresh rig.Found, build func() (*session.Session, error)) (*session.Session, rig.Found, error) {
+	for {
+		next, err := build()
+		if err != nil {
+			return nil, nil, err
 		}
-		record := new(health)
-		if s != nil {
-			*record = *s.health
-		} else {
-			h.warnOfNew(plugin)
+		found := rig.Found{}
+		if h.live != nil {
+			maps.Copy(found, h.live.Found)
 		}
-		s = h.newSlot(plugin, shape, record)
-		s.inherited, h.slots[plugin.ID] = inherited, s
-	}
-	for _, s := range old {
-		if !h.current(s) {
-			h.retiring = append(h.retiring, s)
+		maps.Copy(found, fresh)
+		unknown := found.Unknown(next)
+		if len(unknown) == 0 {
+			return next, found, nil
 		}
+		h.lock.Unlocked(func() { maps.Copy(fresh, h.loader.FindAll(unknown)) })
 	}
+}
+
+// commit leaves all as it was if the rig cannot be played, or vet refuses it: see slots.Set.Adopt.
+func (h *Host) commit(live *rig.Rig, vet func(unfit session.Problems) error) (committed, error) {
+	adoption, err := h.slots.Adopt(live, compile.Options{}, vet)
+	if err != nil {
+		return committed{}, err
+	}
+	before := h.live
+	h.live = live
 	if before != nil {
-		h.followTransport(before.Transport)
+		h.transport.follow(before.Transport, live.Transport)
 		h.noteSceneEdit(before)
 	}
+	for _, s := range adoption.Added {
+		warnOfNew(s)
+	}
+	h.planner.SetRig(live, adoption.Layout)
+	h.slots.WakeAll()
+	h.arrivals.add(adoption)
 	h.touch()
-	h.emit(control.Change{Kind: control.ChangeRig})
+	h.board.Emit(control.Change{Kind: control.ChangeRig})
+	return committed{h.life.Changed(), adoption.Fresh}, nil
+}
+
+func warnOfNew(s *slots.Slot) {
+	switch {
+	case s.Entry == nil:
+		slog.Warn("MISSING PLUGIN " + s.ID + " (the signal passes it by, and its settings are kept): " + s.Missing.Error())
+	case s.Isolate && !slots.CanIsolate:
+		slog.Warn(s.ID + ": isolate works on Linux only; the plugin runs in the engine")
+	}
+}
+
+// change edits a copy of the live session, and commits it if that has brought
+// no problem. It may let go of the lock, and call edit again on a new copy.
+func (h *Host) change(fresh rig.Found, edit func(next *session.Session) error) (committed, error) {
+	next, found, err := h.findPlugins(fresh, func() (*session.Session, error) {
+		next := h.live.Clone()
+		return next, edit(next)
+	})
+	if err != nil {
+		return committed{}, err
+	}
+	next.AssignIDs(found.Label)
+	problems := withoutLines(next.Check())
+	switch {
+	case len(next.Tracks) > session.MaxTracks || len(next.Mappings) > session.MaxMappings || len(next.Scenes) > session.MaxScenes:
+		return committed{}, control.OverLimit("%w", problems)
+	case len(problems) > 0:
+		return committed{}, control.Invalid("%w", problems)
+	}
+	live := found.Resolve(next)
+	return h.commit(live, func(unfit session.Problems) error { return h.newProblems(live, unfit) })
+}
+
+// editRig takes the lock, and returns once the change plays.
+func (h *Host) editRig(edit func(next *session.Session) error) error {
+	defer h.lock.Hold()()
+	return h.play(h.change(rig.Found{}, edit))
+}
+
+// play awaits a change, unless that has failed.
+func (h *Host) play(c committed, err error) error {
+	if err == nil {
+		h.await(c)
+	}
+	return err
+}
+
+// newProblems passes those that the live rig has already: they came with a state file, or a plugin's update.
+func (h *Host) newProblems(next *rig.Rig, unfit session.Problems) error {
+	problems := withoutLines(slices.Concat(next.Problems(), next.Missing(), unfit))
+	if len(problems) > 0 {
+		_, unfit = compile.Compile(h.live, compile.Options{})
+		known := withoutLines(slices.Concat(h.live.Problems(), h.live.Missing(), unfit))
+		problems = slices.DeleteFunc(problems, func(p session.Problem) bool { return slices.Contains(known, p) })
+	}
+	if len(problems) > 0 {
+		return control.Invalid("%w", problems)
+	}
 	return nil
 }
 
-func (h *Host) compileOptions(live *rig.Rig, past map[*rig.Plugin]*slot) compile.Options {
-	if h.offline != nil {
-		return compile.Options{Offline: true, Stages: compile.Batchable(live), Stems: h.offline.withStems}
+func withoutLines(problems session.Problems) session.Problems {
+	for index := range problems {
+		problems[index].Line = 0
 	}
-	return compile.Options{Isolated: func(plugin *rig.Plugin) bool { return h.wantsIsolation(plugin, past[plugin]) }}
-}
-
-func (h *Host) warnOfNew(plugin *rig.Plugin) {
-	switch {
-	case h.offline != nil:
-	case plugin.Entry == nil:
-		slog.Warn("MISSING PLUGIN " + plugin.ID + " (the signal passes it by, and its settings are kept): " + plugin.Missing.Error())
-	case plugin.Isolate && !canIsolate:
-		slog.Warn(plugin.ID + ": isolate works on Linux only; the plugin runs in the engine")
-	}
-}
-
-// libraryOf is the same for all instances of a plugin, however they name it.
-func libraryOf(plugin *rig.Plugin) compile.Group {
-	if plugin.Entry == nil {
-		return compile.Group{Label: plugin.Plugin.Plugin}
-	}
-	return compile.Group{Path: plugin.Entry.Path, Label: plugin.Entry.Label}
-}
-
-// match finds the slot that each plugin has had so far. A default id shifts
-// when another of its kind comes or goes, so equal settings on the same track count first.
-func (h *Host) match(live *rig.Rig) map[*rig.Plugin]*slot {
-	past, taken := map[*rig.Plugin]*slot{}, map[*slot]bool{}
-	pair := func(plugin *rig.Plugin, s *slot, same bool) {
-		if s != nil && past[plugin] == nil && !taken[s] && libraryOf(s.Plugin) == libraryOf(plugin) && (!same || s.looksLike(plugin)) {
-			past[plugin], taken[s] = s, true
-		}
-	}
-	for _, plugin := range live.Plugins {
-		pair(plugin, h.slots[plugin.ID], plugin.DefaultID)
-	}
-	for _, plugin := range live.Plugins {
-		if h.live == nil || past[plugin] != nil || h.live.Track(plugin.Track.Name) == nil {
-			continue
-		}
-		for _, spec := range h.live.Track(plugin.Track.Name).Plugins {
-			if spec.DefaultID {
-				pair(plugin, h.slots[spec.ID], true)
-			}
-		}
-	}
-	for _, plugin := range live.Plugins {
-		pair(plugin, h.slots[plugin.ID], false)
-	}
-	return past
-}
-
-func (s *slot) looksLike(plugin *rig.Plugin) bool {
-	return s.Track.Name == plugin.Track.Name && sameProgram(s.Program, plugin.Program) && slices.Equal(s.Configure, plugin.Configure) &&
-		slices.EqualFunc(s.Controls, plugin.Controls, func(a, b session.Control) bool { return a.Port == b.Port && a.Value == b.Value })
-}
-
-func sameProgram(a, b *session.Program) bool {
-	return a == b || a != nil && b != nil && a.Bank == b.Bank && a.Number == b.Number && a.Name == b.Name
-}
-
-// canBecome is false where only a new instance will do. No call makes a plugin forget a configure key.
-func (s *slot) canBecome(plugin *rig.Plugin, shape compile.Slot, inherited []session.Setting) bool {
-	if s.replaced || s.Entry != nil && !slices.Equal(s.Entry.Ports, plugin.Entry.Ports) {
-		return false
-	}
-	return s.shape.Copies == shape.Copies && s.shape.Isolated == shape.Isolated &&
-		!slices.ContainsFunc(s.settings(), func(had session.Setting) bool {
-			return indexOfKey(plugin.Configure, had.Key) < 0 && indexOfKey(inherited, had.Key) < 0
-		})
-}
-
-func globalSettings(live *rig.Rig) map[compile.Group][]session.Setting {
-	globals := map[compile.Group][]session.Setting{}
-	for _, plugin := range live.Plugins {
-		for _, setting := range plugin.Configure {
-			if library := libraryOf(plugin); isGlobal(setting.Key) && indexOfKey(globals[library], setting.Key) < 0 {
-				globals[library] = append(globals[library], setting)
-			}
-		}
-	}
-	return globals
-}
-
-// rebind gives a slot its new place in the session, and the plugin what differs there.
-func (h *Host) rebind(s *slot, plugin *rig.Plugin, inherited []session.Setting) {
-	old, oldSettings, oldPins := s.Plugin, s.settings(), slices.Clone(s.pins)
-	s.Plugin, s.inherited = plugin, inherited
-	if plugin.Entry == nil {
-		return
-	}
-	if old.Track.Name != plugin.Track.Name {
-		h.sendToCopies(s, wire.Command{Op: wire.OpRelease}) // its note-offs will go to another track
-	}
-	for _, setting := range s.settings() {
-		if !slices.Contains(oldSettings, setting) && plugin.Entry.Configurable {
-			h.pushConfigure(s, op{setting: setting})
-			h.emit(control.Change{Kind: control.ChangeConfigure, Plugin: s.ID, Key: setting.Key, Text: setting.Value})
-		}
-	}
-	had, _ := s.resolve(old.Program)
-	wanted, known := s.resolve(plugin.Program)
-	switched := !sameProgram(old.Program, plugin.Program) && (!known || had != wanted)
-	s.findPins()
-	for _, port := range oldPins {
-		if s.isControl(port) && !slices.Contains(s.pins, port) {
-			h.moveControl(s, port, s.ports[port].baseline, false)
-		}
-	}
-	if switched {
-		h.pushProgram(s, 0)
-	}
-	for index, port := range s.pins {
-		if s.isControl(port) {
-			h.moveControl(s, port, s.Controls[index].Value, switched)
-		}
-	}
-}
-
-func (h *Host) moveControl(s *slot, port int, value float32, always bool) {
-	if always || s.ports[port].value != value {
-		s.ports[port].value = value
-		h.pushControl(s, port)
-		h.emitControl(s, port, 0, false)
-	}
+	return problems
 }

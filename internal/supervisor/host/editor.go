@@ -1,70 +1,16 @@
 package host
 
+// The commands that change tracks and plugins.
+
 import (
 	"errors"
 	"slices"
 
 	"dssihost/internal/control"
-	"dssihost/internal/supervisor/compile"
 	"dssihost/internal/supervisor/rig"
+	"dssihost/internal/supervisor/slots"
 	"dssihost/session"
 )
-
-func (h *Host) editRig(edit func(next *session.Session) error) error {
-	defer h.lockForEdit()()
-	return h.change(edit, nil)
-}
-
-// change edits a copy of the live session, and plays it if that has brought no
-// problem. committed, if set, runs before the engine follows.
-func (h *Host) change(edit func(next *session.Session) error, committed func()) error {
-	next := h.live.Clone()
-	if err := edit(next); err != nil {
-		return err
-	}
-	next.AssignIDs(h.source.Label)
-	if err := h.vet(next); err != nil {
-		return err
-	}
-	if err := h.commit(next); err != nil {
-		return err
-	}
-	if committed != nil {
-		committed()
-	}
-	h.converge()
-	return nil
-}
-
-// vet passes the problems that the live rig has already: they came with a state file, or a plugin's update.
-func (h *Host) vet(next *session.Session) error {
-	if len(next.Tracks) > session.MaxTracks || len(next.Mappings) > session.MaxMappings || len(next.Scenes) > session.MaxScenes {
-		return refusal{control.ErrLimit, withoutLines(next.Check())}
-	}
-	if problems := next.Check(); len(problems) > 0 {
-		return invalid(withoutLines(problems))
-	}
-	all := func(r *rig.Rig) session.Problems {
-		_, unfit := compile.Compile(r, compile.Options{})
-		return withoutLines(slices.Concat(r.Problems(), r.Missing(), unfit))
-	}
-	problems := all(h.source.Resolve(next))
-	if len(problems) > 0 {
-		known := all(h.live)
-		problems = slices.DeleteFunc(problems, func(p session.Problem) bool { return slices.Contains(known, p) })
-	}
-	if len(problems) > 0 {
-		return invalid(problems)
-	}
-	return nil
-}
-
-func withoutLines(problems session.Problems) session.Problems {
-	for index := range problems {
-		problems[index].Line = 0
-	}
-	return problems
-}
 
 func insertAt[T any](list []T, index int, item T) []T {
 	if index < 0 || index > len(list) {
@@ -77,9 +23,9 @@ func insertAt[T any](list []T, index int, item T) []T {
 func (h *Host) findOwnTrack(next *session.Session, name string) (*session.Track, error) {
 	switch track := next.Track(name); track {
 	case nil:
-		return nil, notFound(h.live.NoTrack(name))
+		return nil, control.NotFound("%w", h.live.NoTrack(name))
 	case &next.Master:
-		return nil, invalidf("the master cannot be moved, routed or removed")
+		return nil, control.Invalid("the master cannot be moved, routed or removed")
 	default:
 		return track, nil
 	}
@@ -98,7 +44,7 @@ func (h *Host) takeTrack(next *session.Session, name string) (session.Track, err
 func (h *Host) takePlugin(next *session.Session, id string) (session.Plugin, error) {
 	track, found := next.Plugin(id)
 	if found == nil {
-		return session.Plugin{}, notFound(h.live.NoPlugin(id))
+		return session.Plugin{}, control.NotFound("%w", h.live.NoPlugin(id))
 	}
 	plugin := *found
 	track.Plugins = slices.DeleteFunc(track.Plugins, func(other session.Plugin) bool { return other.ID == plugin.ID })
@@ -108,7 +54,7 @@ func (h *Host) takePlugin(next *session.Session, id string) (session.Plugin, err
 func (h *Host) putPlugin(next *session.Session, name string, plugin session.Plugin, index int) error {
 	track := next.Track(name)
 	if track == nil {
-		return notFound(h.live.NoTrack(name))
+		return control.NotFound("%w", h.live.NoTrack(name))
 	}
 	track.Plugins = insertAt(track.Plugins, index, plugin)
 	return nil
@@ -117,7 +63,7 @@ func (h *Host) putPlugin(next *session.Session, name string, plugin session.Plug
 // prune drops what refers to something that an edit has removed.
 func (h *Host) prune(next *session.Session) {
 	next.Prune()
-	pruned := h.source.Resolve(next)
+	pruned := h.live.Found.Resolve(next)
 	next.Mappings = slices.DeleteFunc(next.Mappings, func(m session.Mapping) bool {
 		_, was := h.live.Target(m.To)
 		_, is := pruned.Target(m.To)
@@ -179,7 +125,7 @@ func (h *Host) RouteTrack(name string, route control.Route) error {
 		respell(next, track)
 		for _, feed := range append([]session.Send{{To: track.To}}, track.Sends...) {
 			if feed.To != session.DirectName && next.Track(feed.To) == nil { // prune would hide it
-				return invalid(h.live.NoTrack(feed.To))
+				return control.Invalid("%w", h.live.NoTrack(feed.To))
 			}
 		}
 		h.prune(next)
@@ -195,23 +141,26 @@ func replace[T any](field, with *T) {
 
 // AddPlugin implements control.Editor.
 func (h *Host) AddPlugin(track string, plugin session.Plugin, index int) (id string, err error) {
-	if err := h.source.Find(plugin.Plugin).Err; err != nil { // it may scan a library, so before the locks
-		return "", notFound(err)
+	fresh := h.loader.FindAll([]string{plugin.Plugin})
+	if err := fresh[plugin.Plugin].Err; err != nil {
+		return "", control.NotFound("%w", err)
 	}
-	defer h.lockForEdit()()
+	defer h.lock.Hold()()
 	before := h.live
 	if len(before.Plugins) >= session.MaxPlugins {
-		return "", overLimit("a rig has at most %d plugins", session.MaxPlugins)
+		return "", control.OverLimit("a rig has at most %d plugins", session.MaxPlugins)
 	}
-	if err := h.change(func(next *session.Session) error { return h.putPlugin(next, track, plugin, index) }, nil); err != nil {
+	c, err := h.change(fresh, func(next *session.Session) error { return h.putPlugin(next, track, plugin, index) })
+	if err != nil {
 		return "", err
 	}
-	added := h.slots[h.live.Plugins[slices.IndexFunc(h.live.Plugins, func(p *rig.Plugin) bool { return before.Plugin(p.ID) == nil })].ID]
-	if !added.out() {
+	added := c.fresh[slices.IndexFunc(c.fresh, func(s *slots.Slot) bool { return before.Plugin(s.ID) == nil })]
+	h.await(c)
+	if !added.Out() || !added.Current() {
 		return added.ID, nil
 	}
-	_, reason := added.state()
-	return "", errors.Join(invalidf("%s: %s", added.title(), reason), h.change(h.removal(added.ID), nil))
+	_, reason := added.State()
+	return "", errors.Join(control.Invalid("%s: %s", added.Title(), reason), h.play(h.change(rig.Found{}, h.removal(added.ID))))
 }
 
 // MovePlugin implements control.Editor.
@@ -238,39 +187,53 @@ func (h *Host) removal(id string) func(*session.Session) error {
 
 // Isolate implements control.Editor.
 func (h *Host) Isolate(id string, isolate bool) error {
-	if isolate && !canIsolate {
-		return conflict("isolate works on Linux only")
+	if isolate && !slots.CanIsolate {
+		return control.Conflict("isolate works on Linux only")
 	}
 	return h.editRig(func(next *session.Session) error {
 		s, err := h.findSlot(id)
 		if err == nil {
 			_, plugin := next.Plugin(id)
-			plugin.Isolate, s.health.isolated = isolate, false
+			plugin.Isolate = isolate
+			s.ForgetIsolation()
 		}
 		return err
 	})
 }
 
-// Restart implements control.Editor. It also finds a plugin that has been installed since.
-func (h *Host) Restart(id string) error {
-	if err := h.source.Refresh(); err != nil {
-		return err
-	}
-	defer h.lockForEdit()()
+// Restart implements control.Editor. It also finds the plugin if that has been
+// installed since. No other is looked for again, since that could take long.
+func (h *Host) Restart(id string) (err error) {
+	defer h.lock.Hold()()
 	s, err := h.findSlot(id)
 	if err != nil {
 		return err
 	}
-	h.sync()
-	*s.health = health{restarts: s.health.restarts, isolated: s.health.isolated}
-	s.replaced = true
-	if err := h.commit(h.live.Clone()); err != nil {
+	var fresh rig.Found
+	ref := s.Plugin.Plugin.Plugin
+	h.lock.Unlocked(func() {
+		if err = h.loader.Refresh(); err == nil {
+			fresh = h.loader.FindAll([]string{ref})
+		}
+	})
+	if err != nil {
 		return err
 	}
-	h.converge()
-	if s = h.slots[s.ID]; s.out() {
-		_, reason := s.state()
-		return conflict("%s: %s", s.title(), reason)
+	h.life.Sync()
+	if s, err = h.findSlot(id); err != nil {
+		return err
+	}
+	s.Restart()
+	next, found, _ := h.findPlugins(fresh, func() (*session.Session, error) { return h.live.Clone(), nil })
+	c, err := h.commit(found.Resolve(next), nil)
+	if err != nil {
+		return err
+	}
+	s = h.slots.Get(s.ID)
+	h.await(c)
+	if s.Out() {
+		_, reason := s.State()
+		return control.Conflict("%s: %s", s.Title(), reason)
 	}
 	return nil
 }

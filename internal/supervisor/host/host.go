@@ -1,33 +1,39 @@
-// Package host is the supervisor: it holds the one true state of a rig, and
-// keeps an engine playing it.
+// Package host is the supervisor: it holds the one true state of a rig, takes
+// the commands of package control, and joins the parts that keep the rig playing.
 //
-// A change of value goes into the live session and on to the engine
-// (player.go). A change of structure makes a new live session (commit.go),
-// which the engine is then brought to (converge.go). Start-up and recovery are
-// the same path with a fresh engine (supervise.go). Each plugin has a slot,
-// whose worker makes the slow calls in order (slot.go, work.go, load.go).
+//	enginelife   starts an engine, and the next when that dies
+//	slots        keeps each plugin loaded and in step
+//	planner      keeps the engine's plan, knobs and scenes in step
+//	statesaver   writes the state file
+//	record       hands out the master
+//
+// A change of value goes into the live session and on to the engine (player.go).
+// A change of structure makes a new live session (commit.go), which the engine
+// then follows (engine.go). Start-up and recovery are that path with a fresh engine.
 package host
 
 import (
-	"cmp"
-	"fmt"
-	"log/slog"
+	"context"
+	"errors"
 	"sync"
 	"time"
 
 	"dssihost/internal/control"
 	"dssihost/internal/media/smf"
-	"dssihost/internal/protocol/plan"
-	"dssihost/internal/protocol/wire"
-	"dssihost/internal/supervisor/compile"
+	"dssihost/internal/supervisor/enginelife"
 	"dssihost/internal/supervisor/engineproc"
-	"dssihost/internal/supervisor/patchbay"
+	"dssihost/internal/supervisor/notices"
+	"dssihost/internal/supervisor/planner"
+	"dssihost/internal/supervisor/record"
 	"dssihost/internal/supervisor/rig"
+	"dssihost/internal/supervisor/slots"
+	"dssihost/internal/supervisor/statelock"
+	"dssihost/internal/supervisor/statesaver"
 	"dssihost/session"
 )
 
-// defaultRate stands in until a driver has told its own.
-const defaultRate = 48000
+// exitPatience is how long isolated processes have to end. One that hangs dies with this one.
+const exitPatience = time.Second
 
 // Options override the session. Zero leaves a choice to it.
 type Options struct {
@@ -43,159 +49,131 @@ type Options struct {
 
 // Host implements control.Host.
 type Host struct {
-	source  *rig.Loader
+	loader  *rig.Loader
 	options Options
-	offline *Offline // nil when it plays live
+	quit    context.Context // ended by Quit
+	onQuit  context.CancelFunc
 
-	// edit lets one change of structure, or one engine start, happen at a time. It is taken before mu.
-	edit sync.Mutex
-	// mu guards all below. It is never held while waiting for an engine.
-	mu      sync.Mutex
-	settled *sync.Cond // a slot has loaded, or its worker has stopped
+	// These have locks of their own.
+	board *notices.Board
+	saver *statesaver.Saver
+	tap   *record.Tap
 
-	base   *session.Session // as the file says
-	live   *rig.Rig
-	layout *compile.Result
+	lock    *statelock.Lock // guards the rest
+	life    *enginelife.Life
+	slots   *slots.Set
+	planner *planner.Planner
 
-	slots     map[string]*slot // by id
-	retiring  []*slot          // still in the engine's plan
-	instances map[plan.ID]*slot
-	groups    map[compile.Group]*group
-	installed installed
-	ids       struct{ instances, groups, strips, lines, scenes idPool }
-	serial    uint32
-
-	engine     engineproc.Engine // nil unless audio runs
-	opened     engineproc.Opened
-	settings   settings // those that engine was opened with
-	supervisor supervisor
-	bay        *patchbay.Bay
-	gauges     gauges
-	transport  transportState
-	learning   string
-	replanning bool
-	panics     int // since plugins were last reset
-
-	keeper      keeper
-	tap         tap
-	troubles    [troubleKinds]string
-	subscribers listeners[control.Change]
+	base *session.Session // as the file says
+	live *rig.Rig
+	// state is the difference of live from base, or nil if that must be worked out again.
+	state *session.State
+	// usingFile is set during a Save or a Reload, which take turns.
+	usingFile bool
+	arrivals  arrivals
+	transport transportState
+	learning  string
+	ready     func()
+	// doubtedAt is the rate for which controls were last held against their ranges.
+	doubtedAt int
 }
 
 var _ control.Host = (*Host)(nil)
 
 // New reads a rig and its state. Nothing plays until Run.
-func New(source *rig.Loader, options Options) (*Host, error) {
-	h := newHost(source, options)
-	base, err := h.readBase()
-	if err != nil {
-		return nil, err
-	}
-	state, err := h.openState()
-	if err == nil {
-		err = h.adopt(base, state)
-	}
-	if err != nil {
+func New(loader *rig.Loader, options Options, machine enginelife.Machine) (*Host, error) {
+	h := &Host{loader: loader, options: options, board: new(notices.Board), lock: statelock.New()}
+	h.quit, h.onQuit = context.WithCancel(context.Background())
+	h.tap = record.NewTap(loader.Folder, h.board)
+	h.saver = statesaver.New(func() *session.State {
+		defer h.lock.Hold()()
+		return h.changes()
+	}, h.board)
+	h.life = enginelife.New(h.lock, h.board, engineRig{h}, machine, h.tap.Hear)
+	h.slots = slots.NewSet(h.lock, slotOwner{h}, machine.Spawn, loader.Folder)
+	h.planner = planner.New(h.lock, h.slots, options.PortNames)
+	h.transport = transportState{life: h.life, board: h.board, hasSong: options.Song != nil}
+	if err := h.open(); err != nil {
 		h.Close()
 		return nil, err
 	}
 	return h, nil
 }
 
-func newHost(source *rig.Loader, options Options) *Host {
-	h := &Host{
-		source: source, options: options,
-		slots: map[string]*slot{}, instances: map[plan.ID]*slot{}, groups: map[compile.Group]*group{},
+// Run plays until ctx ends or Quit is called, and then saves the state. It
+// calls ready once, when all plugins have loaded and the ports are connected.
+func (h *Host) Run(ctx context.Context, ready func()) error {
+	ctx, cancel := context.WithCancel(ctx)
+	defer context.AfterFunc(h.quit, cancel)()
+	var saving sync.WaitGroup
+	saving.Go(func() { h.saver.Run(ctx) })
+
+	h.lock.Lock()
+	h.ready = sync.OnceFunc(ready)
+	err := h.life.Run(ctx)
+	h.life.Sync()
+	h.lock.Unlock()
+
+	cancel()
+	saving.Wait()
+	err = errors.Join(err, h.saver.Save())
+	h.stopEngines()
+	if h.tap.Path() != "" {
+		err = errors.Join(err, h.tap.Stop())
 	}
-	h.settled = sync.NewCond(&h.mu)
-	h.supervisor.init()
-	h.keeper.changed = make(chan struct{}, 1)
-	return h
+	return err
 }
 
-// readBase reads the session file, which must have no problem but missing plugins.
-func (h *Host) readBase() (*session.Session, error) {
-	base, problems, err := compile.Read(h.source)
-	if err != nil {
-		return nil, err
-	}
-	if len(problems) > 0 {
-		return nil, append(problems, h.source.Locate(base.Missing())...)
-	}
-	return base.Session, nil
+func (h *Host) stopEngines() {
+	defer h.lock.Hold()()
+	h.life.Stop()
+	patient := true
+	defer h.lock.Later(exitPatience, func() {
+		patient = false
+		h.lock.Notify()
+	}).Stop()
+	h.lock.WaitUntil(func() bool { return h.slots.Idle() || !patient })
 }
 
-// adopt makes a session file, with the changes that are remembered, the live rig.
-func (h *Host) adopt(base *session.Session, state *session.State) error {
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	return h.rebase(base, state)
+// Close lets another daemon have the state file. Call it after Run.
+func (h *Host) Close() { h.saver.Close() }
+
+// Quit implements control.Host.
+func (h *Host) Quit() { h.onQuit() }
+
+// Subscribe implements control.Observer.
+func (h *Host) Subscribe(notify func(control.Change)) (cancel func()) {
+	return h.board.Subscribe(notify)
 }
 
-func (h *Host) rebase(base *session.Session, state *session.State) error {
-	live, overruled := state.Apply(base)
-	if err := h.commit(live); err != nil {
-		return fmt.Errorf("the session and its live changes do not fit together: %w", err)
+// Listen implements control.Observer.
+func (h *Host) Listen(hear func(control.Audio)) (cancel func()) { return h.tap.Listen(hear) }
+
+// Record implements control.Host.
+func (h *Host) Record(path string) (string, error) {
+	if engine, waiting := h.engine(); engine == nil {
+		return "", control.Conflict("there is nothing to record yet: %s", waiting)
 	}
-	h.base = base
-	for _, sentence := range overruled {
-		slog.Info(sentence)
+	return h.tap.Record(path)
+}
+
+// StopRecording implements control.Host.
+func (h *Host) StopRecording() error { return h.tap.Stop() }
+
+// OpenPanel implements control.Host.
+func (h *Host) OpenPanel() error {
+	engine, waiting := h.engine()
+	if engine == nil {
+		return control.Conflict("no audio device is open: %s", waiting)
 	}
-	for _, problem := range h.live.Problems() {
-		slog.Warn("a live change has no effect: " + problem.Message)
+	if err := engine.OpenPanel(); err != nil {
+		return control.Conflict("%w", err)
 	}
 	return nil
 }
 
-// unlocked lets go of mu while it waits.
-func (h *Host) unlocked(wait func()) {
-	h.mu.Unlock()
-	defer h.mu.Lock()
-	wait()
+// engine takes the lock. It returns nil, and why, unless audio runs.
+func (h *Host) engine() (engine engineproc.Engine, waiting string) {
+	defer h.lock.Hold()()
+	return h.life.Engine(), h.life.Waiting()
 }
-
-// later calls do under mu.
-func (h *Host) later(delay time.Duration, do func()) {
-	time.AfterFunc(delay, func() {
-		h.mu.Lock()
-		defer h.mu.Unlock()
-		do()
-	})
-}
-
-// send drops a command while there is no engine: the next one starts from the state.
-func (h *Host) send(command wire.Command) {
-	if h.engine != nil {
-		h.engine.Send(command)
-	}
-}
-
-func (h *Host) nextSerial() uint32 {
-	h.serial++
-	return h.serial
-}
-
-// sync waits until the state holds all that the engine has changed.
-func (h *Host) sync() {
-	if engine := h.engine; engine != nil {
-		h.unlocked(func() { _ = engine.Sync() }) // one that has died has nothing more to tell
-	}
-}
-
-func (h *Host) rate() int { return cmp.Or(h.opened.Rate, h.options.Rate, defaultRate) }
-
-// Subscribe implements control.Observer.
-func (h *Host) Subscribe(notify func(control.Change)) (cancel func()) {
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	remove := h.subscribers.add(notify)
-	return func() {
-		h.mu.Lock()
-		defer h.mu.Unlock()
-		remove()
-	}
-}
-
-func (h *Host) emit(change control.Change) { h.subscribers.tell(change) }
-
-func (h *Host) emitStatus() { h.emit(control.Change{Kind: control.ChangeStatus}) }

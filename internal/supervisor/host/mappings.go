@@ -14,8 +14,7 @@ import (
 
 // Learn implements control.Player.
 func (h *Host) Learn(text string) error {
-	h.mu.Lock()
-	defer h.mu.Unlock()
+	defer h.lock.Hold()()
 	name := ""
 	if text != "" {
 		target, err := h.findTarget(text)
@@ -26,7 +25,7 @@ func (h *Host) Learn(text string) error {
 	}
 	h.learning = name
 	h.resumeLearning()
-	h.emitStatus()
+	h.board.EmitStatus()
 	return nil
 }
 
@@ -38,7 +37,7 @@ func (h *Host) resumeLearning() {
 	} else if err == nil {
 		mode = wire.LearnController
 	}
-	h.send(wire.Command{Op: wire.OpLearn, Index: mode})
+	h.life.Send(wire.Command{Op: wire.OpLearn, Index: mode})
 }
 
 func (h *Host) isSwitch(target rig.Target) bool {
@@ -52,29 +51,23 @@ func (h *Host) learned(caught plan.Source) {
 		return
 	}
 	source := rig.SessionSource(caught)
-	go func() {
-		defer h.lockForEdit()()
-		err := h.change(func(next *session.Session) error {
+	h.lock.Go(func() {
+		err := h.play(h.change(rig.Found{}, func(next *session.Session) error {
 			target, err := h.findTarget(name)
 			next.Mappings = slices.DeleteFunc(next.Mappings, func(m session.Mapping) bool {
 				return h.moves(m, target) || rig.SourceOf(m.Source).Matches(caught)
 			})
 			next.Mappings = append(next.Mappings, session.Mapping{Source: source, To: name, Toggle: source.Kind == session.SourceNote})
 			return err
-		}, nil)
+		}))
 		if err != nil {
 			slog.Warn("cannot learn " + name + ": " + err.Error())
 		}
 		if h.learning == name {
 			h.learning = ""
-			h.emitStatus()
+			h.board.EmitStatus()
 		}
-	}()
-}
-
-// greetController brings the faders and lamps of a controller that has just been connected up to date.
-func (h *Host) greetController() {
-	h.later(0, func() { h.send(wire.Command{Op: wire.OpFeedBack}) })
+	})
 }
 
 func (h *Host) moves(m session.Mapping, target rig.Target) bool {
@@ -110,7 +103,7 @@ func (h *Host) Unmap(text string) error {
 		case err != nil:
 			return err
 		}
-		return refusalf(control.ErrNotFound, "no controller is mapped to %s", text)
+		return control.NotFound("no controller is mapped to %s", text)
 	})
 }
 
@@ -124,12 +117,12 @@ func (h *Host) mappingStatus(m *session.Mapping) control.Mapping {
 	if err != nil {
 		return status
 	}
-	travel := h.live.MappingCurve(m, target, h.rate())
-	status.To, status.Range = h.live.TargetName(target), [2]float64{control.Widen(travel.Curve.Min), control.Widen(travel.Curve.Max)}
-	if travel.SilentAtMin {
+	planned := h.live.MappingCurve(m, target, h.rate())
+	status.To, status.Range = h.live.TargetName(target), [2]float64{control.Widen(planned.Curve.Min), control.Widen(planned.Curve.Max)}
+	if planned.SilentAtMin {
 		status.Range[0] = plan.SilentGain
 	}
-	if travel.Reversed {
+	if planned.Reversed {
 		slices.Reverse(status.Range[:])
 	}
 	return status

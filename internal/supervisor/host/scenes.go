@@ -16,26 +16,14 @@ import (
 // capturedFade, in seconds, is a new scene's: enough to hide the steps of controls.
 const capturedFade = 0.05
 
-func indexOfScene(scenes []session.Scene, name string) int {
-	return slices.IndexFunc(scenes, func(scene session.Scene) bool { return strings.EqualFold(scene.Name, name) })
-}
-
-func (h *Host) sceneNames() []string {
-	names := []string{}
-	for _, scene := range h.live.Scenes {
-		names = append(names, scene.Name)
-	}
-	return names
-}
-
 func (h *Host) findScene(text string) (int, error) {
-	count, current := len(h.live.Scenes), indexOfScene(h.live.Scenes, h.live.Scene)
+	count, current := len(h.live.Scenes), h.live.SceneIndex(h.live.Scene)
 	number, notNumber := strconv.Atoi(text)
-	switch named := indexOfScene(h.live.Scenes, text); {
+	switch named := h.live.SceneIndex(text); {
 	case named >= 0:
 		return named, nil
 	case count == 0:
-		return 0, refusalf(control.ErrNotFound, "the session has no scenes; capture one, or add some under scenes")
+		return 0, control.NotFound("the session has no scenes; capture one, or add some under scenes")
 	case strings.EqualFold(text, "next"):
 		return (current + 1) % count, nil
 	case strings.EqualFold(text, "previous") && current < 0:
@@ -43,84 +31,78 @@ func (h *Host) findScene(text string) (int, error) {
 	case strings.EqualFold(text, "previous"):
 		return (current + count - 1) % count, nil
 	case notNumber != nil:
-		return 0, notFound(rig.Unknown("scene", text, h.sceneNames()))
+		return 0, control.NotFound("%w", rig.Unknown("scene", text, h.live.SceneNames()))
 	case number < 0 || number >= count:
-		return 0, refusalf(control.ErrNotFound, "there is no scene %d; they are numbered from 0 to %d", number, count-1)
+		return 0, control.NotFound("there is no scene %d; they are numbered from 0 to %d", number, count-1)
 	}
 	return number, nil
 }
 
 // SelectScene has the engine play the scene, and makes the same changes to the state at once.
 func (h *Host) SelectScene(text string) error {
-	h.mu.Lock()
-	defer h.mu.Unlock()
+	defer h.lock.Hold()()
 	index, err := h.findScene(text)
 	if err != nil || h.live.Scenes[index].Name == h.live.Scene {
 		return err
 	}
-	scene := &h.live.Scenes[index]
-	id := h.installed.scenes[scene.Name]
-	planned := id != 0 && h.engine != nil
-	if planned {
-		h.send(wire.Command{Op: wire.OpScene, ID: id})
-	} else {
-		h.send(wire.Command{Op: wire.OpMarkScene})
-	}
-	for _, setting := range h.live.Settings(scene) {
-		h.applySetting(setting, planned)
-	}
-	h.noteScene(scene.Name)
+	h.playScene(&h.live.Scenes[index])
 	return nil
 }
 
-// applySetting sends only what the engine's own playing of the scene will not reach.
-func (h *Host) applySetting(setting rig.Setting, planned bool) {
-	target := setting.Target
-	if !target.IsControl() {
-		s := h.installed.strips[h.keyOf(target.Strip)]
-		if h.valueOf(target) != setting.Value {
+// playScene leaves a scene, and its fade, to the engine if that has it as it is now. If not, it sends each value.
+func (h *Host) playScene(scene *session.Scene) {
+	played := h.planner.HasScene(scene)
+	h.live.Scene = scene.Name
+	if played {
+		h.planner.PlayScene(scene.Name)
+	} else {
+		h.planner.MarkScene()
+	}
+	for _, setting := range h.live.Settings(scene) {
+		target := setting.Target
+		if target.IsControl() {
+			h.slots.Get(target.Strip.Name).ApplyScene(setting, played)
+			continue
+		}
+		if h.live.Knob(target.Strip, target.Knob) != setting.Value {
 			h.noteKnob(target, setting.Value, 0)
 		}
-		if s != nil && planned {
-			s.knobs[target.Knob] = float32(setting.Value)
-		} else if s != nil {
-			h.turn(s, target.Knob, float32(setting.Value))
+		if played {
+			h.planner.NoteKnob(target)
+		} else {
+			h.planner.SendKnob(target)
 		}
-		return
 	}
-	s := h.slots[target.Strip.Name]
-	played := planned && h.ready(s) && h.installed.holds(s)
-	switch {
-	case setting.Program == nil && played:
-		s.pin(target.Port, float32(setting.Value))
-		h.emitControl(s, target.Port, 0, false)
-	case setting.Program == nil:
-		_ = h.setControl(0, s, target.Port, setting.Value) // a scene's values are finite
-	case s.lacks(*setting.Program) && !s.configurePending():
-	case played:
-		s.choose(*setting.Program)
-	default:
-		h.selectProgram(0, s, *setting.Program)
-	}
+	h.noteScene(scene.Name)
 }
 
 func (h *Host) noteScene(name string) {
 	h.live.Scene = name
 	h.touch()
-	h.emit(control.Change{Kind: control.ChangeScene, Text: name})
+	h.board.Emit(control.Change{Kind: control.ChangeScene, Text: name})
 }
 
-func (h *Host) sceneReported(id plan.ID) {
-	for name, known := range h.installed.scenes {
-		if known == id && indexOfScene(h.live.Scenes, name) >= 0 {
-			h.noteScene(name)
-		}
+// sceneReported hears of a scene that MIDI has chosen. If the engine has played an old copy of it, the new one follows.
+func (h *Host) sceneReported(change wire.SceneChange) {
+	scene := h.planner.SceneReported(change)
+	if scene == nil {
+		return
+	}
+	name := scene.Name
+	h.noteScene(name)
+	if !h.planner.HasScene(scene) {
+		h.lock.Go(func() {
+			h.life.Sync() // what the old copy has set must be known
+			if h.live.Scene == name {
+				h.playScene(&h.live.Scenes[h.live.SceneIndex(name)])
+			}
+		})
 	}
 }
 
 // noteSceneEdit makes a scene that has been edited no longer the current one, so that it can be chosen again.
 func (h *Host) noteSceneEdit(before *rig.Rig) {
-	was, is := indexOfScene(before.Scenes, h.live.Scene), indexOfScene(h.live.Scenes, h.live.Scene)
+	was, is := before.SceneIndex(h.live.Scene), h.live.SceneIndex(h.live.Scene)
 	if is < 0 || was >= 0 && !reflect.DeepEqual(h.soundOf(before, was), h.soundOf(h.live, is)) {
 		h.live.Scene = ""
 	}
@@ -144,9 +126,9 @@ func (h *Host) soundOf(r *rig.Rig, scene int) map[rig.Setting]session.Program {
 
 // CaptureScene implements control.Editor.
 func (h *Host) CaptureScene(name string) error {
-	defer h.lockForEdit()()
-	h.sync()
-	return h.change(func(next *session.Session) error {
+	defer h.lock.Hold()()
+	h.life.Sync()
+	c, err := h.change(rig.Found{}, func(next *session.Session) error {
 		scene := session.Scene{Name: name, Fade: capturedFade}
 		for track := range next.AllTracks() {
 			part := session.SceneTrack{Name: track.Name, Gain: new(track.Gain), Pan: new(track.Pan), Mute: new(track.Mute)}
@@ -155,43 +137,30 @@ func (h *Host) CaptureScene(name string) error {
 			}
 			scene.Tracks = append(scene.Tracks, part)
 		}
-		for _, plugin := range h.live.Plugins {
-			scene.Plugins = append(scene.Plugins, h.slots[plugin.ID].capture())
+		for _, s := range h.slots.All() {
+			scene.Plugins = append(scene.Plugins, s.Capture())
 		}
-		if index := indexOfScene(next.Scenes, name); index >= 0 {
+		if index := h.live.SceneIndex(name); index >= 0 {
 			scene.Name, scene.Fade = next.Scenes[index].Name, next.Scenes[index].Fade
 			next.Scenes[index] = scene
 		} else {
 			next.Scenes = append(next.Scenes, scene)
 		}
 		return nil
-	}, func() { h.noteScene(h.live.Scenes[indexOfScene(h.live.Scenes, name)].Name) })
-}
-
-// capture holds every control, since any may have moved by the time that the scene is chosen.
-func (s *slot) capture() session.ScenePlugin {
-	part := session.ScenePlugin{ID: s.ID, Bypass: new(s.Bypass), Mix: new(s.Mix), Program: s.Program}
-	if s.Entry == nil {
-		part.Controls = slices.Clone(s.Controls)
-		return part
+	})
+	if err == nil {
+		h.noteScene(h.live.Scenes[h.live.SceneIndex(name)].Name)
+		h.planner.MarkScene()
 	}
-	if program, known := s.resolve(s.Program); known {
-		part.Program = &session.Program{Bank: int(program.Bank), Number: int(program.Number)}
-	}
-	for number, p := range s.ports {
-		if s.isControl(number) {
-			part.Controls = append(part.Controls, session.Control{Port: p.key, Value: p.value})
-		}
-	}
-	return part
+	return h.play(c, err)
 }
 
 // RemoveScene implements control.Editor.
 func (h *Host) RemoveScene(name string) error {
 	return h.editRig(func(next *session.Session) error {
-		index := indexOfScene(next.Scenes, name)
+		index := h.live.SceneIndex(name)
 		if index < 0 {
-			return notFound(rig.Unknown("scene", name, h.sceneNames()))
+			return control.NotFound("%w", rig.Unknown("scene", name, h.live.SceneNames()))
 		}
 		next.Scenes = slices.Delete(next.Scenes, index, index+1)
 		return nil

@@ -45,11 +45,20 @@ type Recorder struct {
 	done    chan struct{} // closed by run, once the file is
 }
 
+// existsError is the path of a file that is there already.
+type existsError string
+
+func (e existsError) Error() string {
+	return "cannot record to " + string(e) + ": it exists, and a recording never replaces a file; choose another name"
+}
+
+func (existsError) Unwrap() error { return fs.ErrExist }
+
 // Start creates the file, which must not exist.
 func Start(path string, rate, channels int) (*Recorder, error) {
 	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if errors.Is(err, fs.ErrExist) {
-		return nil, fmt.Errorf("cannot record to %s: it exists, and a recording never replaces a file; choose another name", path)
+		return nil, existsError(path)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("cannot record to %s: %w", path, errors.Unwrap(err))

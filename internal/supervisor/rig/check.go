@@ -3,6 +3,7 @@ package rig
 import (
 	"errors"
 	"fmt"
+	"log/slog"
 	"math"
 
 	"dssihost/internal/plugin"
@@ -126,4 +127,26 @@ func (r *Rig) Doubts(rate int) session.Problems {
 		}
 	}
 	return f.Problems
+}
+
+// WarnOfDoubts logs a rig's Doubts.
+func (l *Loader) WarnOfDoubts(r *Rig, rate int) {
+	for _, doubt := range l.Locate(r.Doubts(rate)) {
+		slog.Warn(doubt.String())
+	}
+}
+
+// LogUnusedChanges is for a rig made by State.Apply, which gave overruled.
+func (r *Rig) LogUnusedChanges(overruled []string) {
+	for _, sentence := range overruled {
+		slog.Info(sentence)
+	}
+	for _, problem := range r.Problems() {
+		slog.Warn("a live change has no effect: " + problem.Message)
+	}
+}
+
+// ChangesDoNotFit words why a rig made by State.Apply cannot be played.
+func ChangesDoNotFit(cause error) error {
+	return fmt.Errorf("the session and its live changes do not fit together: %w", cause)
 }

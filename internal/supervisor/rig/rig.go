@@ -2,6 +2,8 @@ package rig
 
 import (
 	"fmt"
+	"slices"
+	"strings"
 
 	"dssihost/internal/plugin/catalog"
 	"dssihost/internal/text/suggest"
@@ -87,4 +89,18 @@ func Unknown(what, name string, known []string) error {
 		return fmt.Errorf("there is no %s %q; did you mean %q?", what, name, closest)
 	}
 	return fmt.Errorf("there is no %s %q", what, name)
+}
+
+// SceneNames is never nil.
+func (r *Rig) SceneNames() []string {
+	names := []string{}
+	for _, scene := range r.Scenes {
+		names = append(names, scene.Name)
+	}
+	return names
+}
+
+// SceneIndex finds a scene in any letter case, or returns -1.
+func (r *Rig) SceneIndex(name string) int {
+	return slices.IndexFunc(r.Scenes, func(scene session.Scene) bool { return strings.EqualFold(scene.Name, name) })
 }

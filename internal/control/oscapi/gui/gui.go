@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"dssihost/internal/sys/child"
+	"dssihost/internal/sys/console"
 )
 
 // terminateGrace is how long a GUI has between being told to end and being killed.
@@ -35,7 +36,7 @@ type Process struct {
 // Start starts a GUI. What it prints goes to stderr.
 func Start(program Program) (*Process, error) {
 	command := child.Command(program.Path, program.URL, program.Library, program.Label, program.Title)
-	command.Stdout, command.Stderr = os.Stderr, os.Stderr
+	command.Stdout, command.Stderr = console.ForChild(), console.ForChild()
 	// A GUI that found these would speak to the daemon's managers as if it were the daemon.
 	command.Env = slices.DeleteFunc(os.Environ(), func(variable string) bool {
 		return strings.HasPrefix(variable, "NSM_URL=") || strings.HasPrefix(variable, "NOTIFY_SOCKET=")

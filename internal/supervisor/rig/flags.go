@@ -1,4 +1,4 @@
-package host
+package rig
 
 import (
 	"dssihost/internal/protocol/wire"

@@ -1,0 +1,37 @@
+package enginelife
+
+import (
+	"dssihost/internal/protocol/wire"
+	"dssihost/internal/supervisor/patchbay"
+	"dssihost/session"
+)
+
+// Bay is a patchbay.Bay. Only Restore and Close wait.
+type Bay interface {
+	SetRules(connections []session.Connection, master []string)
+	OnListener(tell func())
+	Hold()
+	Restore()
+	Close()
+}
+
+func (l *Life) openBay(onJACK bool) {
+	old, options := l.bay, patchbay.Options{Client: l.settings.Name, JACK: onJACK, Sequencer: true}
+	if old != nil && options == l.bayOptions {
+		return
+	}
+	if old != nil {
+		l.lock.Unlocked(old.Close)
+	}
+	l.bay, l.bayOptions = l.machine.OpenBay(options), options
+	// The faders and lamps of a controller that has just been connected must catch up.
+	l.bay.OnListener(func() { l.lock.Go(func() { l.Send(wire.Command{Op: wire.OpFeedBack}) }) })
+}
+
+// SetRules says what the engine's ports are to be connected to.
+func (l *Life) SetRules(connections []session.Connection, master []string) {
+	l.bay.SetRules(connections, master)
+}
+
+// Connect lets go of the lock until the ports of a new engine are connected.
+func (l *Life) Connect() { l.lock.Unlocked(l.bay.Restore) }

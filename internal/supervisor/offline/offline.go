@@ -1,0 +1,241 @@
+// Package offline brings one engine, on the file driver, to a rig for a render.
+// Nothing recovers here: any failure ends it.
+package offline
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"log/slog"
+
+	"dssihost/internal/control"
+	"dssihost/internal/driver"
+	"dssihost/internal/driver/file"
+	"dssihost/internal/media/smf"
+	"dssihost/internal/protocol/wire"
+	"dssihost/internal/supervisor/compile"
+	"dssihost/internal/supervisor/enginelife"
+	"dssihost/internal/supervisor/engineproc"
+	"dssihost/internal/supervisor/planner"
+	"dssihost/internal/supervisor/rig"
+	"dssihost/internal/supervisor/slots"
+	"dssihost/internal/supervisor/statelock"
+	"dssihost/session"
+)
+
+const (
+	defaultPeriod = 1024
+	// A cycle is as long as the first allows, and the second allows for all of its buffers.
+	cycleFrames  = 65536
+	cycleSamples = 4 << 20
+)
+
+// Options override the session. Zero leaves a choice to it.
+type Options struct {
+	Rate, Period, Threads int
+	NoState               bool
+	Song                  *smf.Song
+	// InputChannels is the input file's. Bare plugins take them all, and are as wide as their last.
+	InputChannels int
+	Stems         bool
+}
+
+// Rig is ready to be rendered.
+type Rig struct {
+	Rate, Period int
+	Shape        file.Shape
+	// Channels is the master's width. Its ports come first.
+	Channels      int
+	Direct, Stems []compile.Feed
+
+	options Options
+	live    *rig.Rig
+	failed  chan error
+
+	lock    *statelock.Lock // guards the rest
+	slots   *slots.Set
+	planner *planner.Planner
+	engine  engineproc.Engine
+	faulted map[*slots.Slot]bool
+	dropped int
+}
+
+// Prepare reads a rig and its state. It starts no engine.
+func Prepare(loader *rig.Loader, options Options) (*Rig, error) {
+	live, err := read(loader, options)
+	if err != nil {
+		return nil, err
+	}
+	r := &Rig{
+		Rate:    cmp.Or(options.Rate, live.Audio.Rate, enginelife.DefaultRate),
+		Period:  cmp.Or(options.Period, live.Audio.Block, live.Audio.Period, defaultPeriod),
+		options: options, live: live, failed: make(chan error, 1), lock: statelock.New(), faulted: map[*slots.Slot]bool{},
+	}
+	r.slots = slots.NewSet(r.lock, (*owner)(r), nil, loader.Folder)
+	r.planner = planner.New(r.lock, r.slots, nil)
+	adoption, err := r.slots.Adopt(live, compile.Options{Offline: true, Stages: compile.Batchable(live), Stems: options.Stems}, nil)
+	if err != nil {
+		return nil, rig.ChangesDoNotFit(err)
+	}
+	if missing := loader.Locate(live.Missing()); len(missing) > 0 {
+		return nil, missing
+	}
+	loader.WarnOfDoubts(live, r.Rate)
+	layout := adoption.Layout
+	r.planner.SetRig(live, layout)
+	r.Channels, r.Direct, r.Stems = live.Audio.Channels, layout.Direct, layout.Stems
+	frames := min(cycleFrames, cycleSamples/(int(layout.Plan.PoolSize)+layout.Inputs+len(layout.Outputs)))
+	r.Shape = file.Shape{Inputs: layout.Inputs, Outputs: len(layout.Outputs), Frames: max(frames/r.Period, 1) * r.Period}
+	return r, nil
+}
+
+func read(loader *rig.Loader, options Options) (*rig.Rig, error) {
+	base, err := compile.ReadPlayable(loader)
+	if err != nil {
+		return nil, err
+	}
+	if loader.Chain {
+		base.Tracks[0].Input = rig.FirstInputs(options.InputChannels)
+		if layout, _ := compile.Compile(base, compile.Options{}); layout != nil {
+			base.Audio.Channels = max(layout.Widths[rig.ChainTrack], 1)
+		}
+	}
+	var state *session.State
+	if loader.Path != "" && !options.NoState {
+		if state, err = session.ReadState(loader.Path); err != nil {
+			return nil, err
+		}
+	}
+	changed, overruled := state.Apply(base.Session)
+	live := loader.Resolve(changed)
+	live.LogUnusedChanges(overruled)
+	return live, nil
+}
+
+func (r *Rig) fail(err error) {
+	select {
+	case r.failed <- err:
+	default:
+	}
+}
+
+// Failed yields why the render cannot go on, such as a plugin's crash.
+func (r *Rig) Failed() <-chan error { return r.failed }
+
+// Start loads the plugins, and then runs the cycles that are submitted to the
+// link with that name. Close interrupts it.
+func (r *Rig) Start(link string) error {
+	engine, err := engineproc.Spawn(engineproc.Listener{Report: r.report, Died: r.died})
+	if err != nil {
+		return err
+	}
+	defer r.lock.Hold()()
+	r.engine = engine
+	if err = r.load(link); err == nil {
+		err = r.play()
+	}
+	select {
+	case err = <-r.failed: // it says more than that the engine has gone
+	default:
+	}
+	return err
+}
+
+func (r *Rig) load(link string) (err error) {
+	settings := enginelife.Settings{Audio: session.Audio{Driver: driver.File, Device: link, Rate: r.Rate, Period: r.Period}, Name: r.live.Name, Threads: r.options.Threads}
+	setup := settings.Setup(r.planner.FirstPorts(), r.live.Transport)
+	setup.Offline = true
+	if compile.Batchable(r.live) {
+		setup.Batch = r.Shape.Frames
+	}
+	r.slots.Attach(r.engine)
+	r.lock.Unlocked(func() { _, err = r.engine.Open(setup) })
+	// One at a time, so that plugins which share a random generator or a synth sound the same in each render.
+	for _, s := range r.slots.All() {
+		if err != nil {
+			break
+		}
+		s.Wake()
+		r.slots.AwaitLoaded(s)
+		if !s.Plays() {
+			err = engineproc.ErrGone
+		} else if err = s.CheckProgram(); err != nil {
+			err = fmt.Errorf("%s: %w", s.ID, err)
+		}
+	}
+	return err
+}
+
+func (r *Rig) play() error {
+	err := r.planner.InstallFirst(r.engine, r.Rate)
+	if err != nil {
+		return err
+	}
+	r.planner.Attach(r.engine)
+	r.lock.Unlocked(func() {
+		if r.options.Song != nil {
+			err = r.engine.SetSong(r.options.Song, false)
+		}
+		if err == nil {
+			r.engine.Send(wire.Command{Op: wire.OpPlay})
+			err = r.engine.Start()
+		}
+	})
+	return err
+}
+
+func (r *Rig) report(_ engineproc.Engine, report engineproc.Report) {
+	defer r.lock.Hold()()
+	switch report.Kind {
+	case wire.KindPulse:
+		r.dropped = report.Pulse.Dropped
+	case wire.KindFault:
+		if s := r.slots.OfInstance(report.Fault); s != nil && !r.faulted[s] {
+			r.faulted[s] = true
+			slog.Warn(s.Title() + " " + slots.BadSamples + "; it is muted and reset")
+		}
+	case wire.KindLost:
+		r.fail(report.Lost)
+	}
+}
+
+func (r *Rig) died(_ engineproc.Engine, death engineproc.Death) {
+	defer r.lock.Hold()()
+	r.fail(errors.New(r.slots.Describe(death)))
+	r.slots.Detach()
+}
+
+// Finish logs what the engine has still to report. Call it when the last cycle has been collected.
+func (r *Rig) Finish() {
+	_ = r.engine.Sync() // the audio is whole, whatever has happened since
+	defer r.lock.Hold()()
+	if r.dropped > 0 {
+		slog.Warn("some MIDI events were dropped, as too many fell in one block; try a smaller --period", "events", r.dropped)
+	}
+}
+
+// Close ends the engine at once. It may be called at any time, and again.
+func (r *Rig) Close() {
+	r.lock.Lock()
+	engine := r.engine
+	r.slots.Detach()
+	r.lock.Unlock()
+	if engine != nil {
+		engine.Kill()
+	}
+}
+
+// owner implements slots.Owner. Nobody listens to a render, and nothing of it is saved.
+type owner Rig
+
+func (o *owner) Opened() wire.Opened { return wire.Opened{Info: driver.Info{Rate: o.Rate}} }
+
+func (o *owner) TakenOut(s *slots.Slot) {
+	_, reason := s.State()
+	(*Rig)(o).fail(fmt.Errorf("%s: %s", s.Title(), reason))
+}
+
+func (*owner) Emit(control.Change)         {}
+func (*owner) Touch()                      {}
+func (*owner) Loaded(*slots.Slot)          {}
+func (*owner) ProgramsChanged(*slots.Slot) {}
