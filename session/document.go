@@ -3,28 +3,34 @@ package session
 import (
 	"errors"
 	"io"
+	"os"
 	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
 
 	"gopkg.in/yaml.v3"
+
+	"dssihost/internal/text/yamledit"
 )
 
-// document is a file's text and its YAML, found to be within the limits.
-type document struct {
-	text   string
-	format textFormat
-	root   *yaml.Node
+// readUpTo reads one byte more than limit, so that the parser sees an oversized file as such.
+func readUpTo(path string, limit int) ([]byte, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return io.ReadAll(io.LimitReader(file, int64(limit)+1))
 }
 
 // readDocument returns nil after reporting why data is no usable YAML.
-func readDocument(r *report, data []byte, maxBytes int) *document {
+func readDocument(r *report, data []byte, maxBytes int) *yamledit.Document {
 	if len(data) > maxBytes {
 		r.add(0, "the file is larger than the limit of %d MiB", maxBytes>>20)
 		return nil
 	}
-	text, format, err := decodeText(data)
+	text, format, err := yamledit.Decode(data)
 	if err != nil {
 		r.add(0, "%v", err)
 		return nil
@@ -33,7 +39,7 @@ func readDocument(r *report, data []byte, maxBytes int) *document {
 		r.add(lineAt(text, at), "the control character %+q cannot stand in YAML; is this a text file?", []rune(text[at:min(at+4, len(text))])[0])
 		return nil
 	}
-	if countSeparators(text) > maxSeparators {
+	if yamledit.CountSeparators(text) > maxSeparators {
 		r.add(0, "the file has more than %d lines, commas and brackets, which is the limit", maxSeparators)
 		return nil
 	}
@@ -45,19 +51,11 @@ func readDocument(r *report, data []byte, maxBytes int) *document {
 	if _, ok := m.measure(root, 0); !ok {
 		return nil
 	}
-	return &document{text, format, root}
+	return &yamledit.Document{Text: text, Format: format, Root: root}
 }
 
 func forbiddenInYAML(r rune) bool {
 	return unicode.IsControl(r) && r != '\n' && r != '\t' && r != '\u0085' || r == 0xfffe || r == 0xffff
-}
-
-func countSeparators(text string) int {
-	count := 0
-	for _, separator := range []string{"\n", ",", "[", "{", "- -"} {
-		count += strings.Count(text, separator)
-	}
-	return count
 }
 
 func lineAt(text string, offset int) int { return 1 + strings.Count(text[:offset], "\n") }

@@ -28,7 +28,7 @@ func mergeValue[T comparable](m *merger, what string, inFile *T, was, now T) {
 }
 
 func sameAs[T any](write func(T) value) func(a, b T) bool {
-	return func(a, b T) bool { return write(a).equal(write(b)) }
+	return func(a, b T) bool { return write(a).Equal(write(b)) }
 }
 
 // keyed says how the items of a list are told apart and compared.
@@ -107,7 +107,7 @@ func (m *merger) mergePlugin(inFile *Plugin, was, now Plugin) {
 		sameAs(func(p *Program) value { return record(optional("program", p, programValue)) }))
 	plugin.Controls = mergeItems(m, plugin.Controls, was.Controls, now.Controls, keyed[Control]{
 		key:  func(c *Control) string { return fold(c.Port) },
-		same: sameAs(func(c Control) value { return float(float64(c.Value), 32) }),
+		same: sameAs(controlValue),
 		name: func(c *Control) string { return "control " + show(c.Port) + " of " + name },
 	})
 	mergeValue(m, "the gui switch of "+name, &plugin.GUI, was.GUI, now.GUI)

@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"gopkg.in/yaml.v3"
+
+	"dssihost/internal/text/yamledit"
 )
 
 // parser turns YAML into a session. A value that it cannot read is reported
@@ -49,19 +51,10 @@ func intoOptional[T any](target **T, read func(entry) (T, bool)) func(entry) {
 	}
 }
 
-func resolve(node *yaml.Node) *yaml.Node {
-	if node.Kind == yaml.AliasNode {
-		return node.Alias
-	}
-	return node
-}
-
 // isBlank is true where nothing was typed. The word null is text: it names a driver.
 func isBlank(node *yaml.Node) bool {
 	return node.Kind == yaml.ScalarNode && node.Tag == "!!null" && (node.Value == "" || node.Value == "~")
 }
-
-func isMergeKey(key *yaml.Node) bool { return key.Tag == "!!merge" }
 
 // fieldName is the spelling of a key that fields uses.
 func fieldName(key string) string {
@@ -89,9 +82,9 @@ func (p *parser) entries(e entry, canonical func(string) string) []entry {
 	var own, merged []entry
 	seen := map[string]int{}
 	for i := 0; i < len(e.value.Content); i += 2 {
-		keyNode, value := resolve(e.value.Content[i]), resolve(e.value.Content[i+1])
+		keyNode, value := yamledit.Resolve(e.value.Content[i]), yamledit.Resolve(e.value.Content[i+1])
 		line := e.value.Content[i].Line
-		if isMergeKey(keyNode) {
+		if yamledit.IsMergeKey(keyNode) {
 			for _, source := range p.oneOrMore(entry{"<<", line, value}) {
 				merged = append(merged, p.entries(source, canonical)...)
 			}
@@ -174,7 +167,7 @@ func (p *parser) list(e entry, what string) []entry {
 			p.add(item.Line, "%s has an empty item", e.key)
 			continue
 		}
-		items = append(items, entry{what, item.Line, resolve(item)})
+		items = append(items, entry{what, item.Line, yamledit.Resolve(item)})
 	}
 	return items
 }

@@ -7,6 +7,8 @@ import (
 	"strconv"
 
 	"gopkg.in/yaml.v3"
+
+	"dssihost/internal/text/yamledit"
 )
 
 // Load reads a session file: see Parse. A file that cannot be read gives a nil
@@ -28,24 +30,24 @@ func Parse(file string, data []byte, label func(ref string) string) (*Session, e
 	return s, err
 }
 
-func parseDocument(file string, data []byte, label func(string) string) (*Session, *document, error) {
+func parseDocument(file string, data []byte, label func(string) string) (*Session, *yamledit.Document, error) {
 	p := newParser(file)
 	doc := readDocument(&p.report, data, maxSessionBytes)
 	if doc == nil {
 		return New(), nil, p.err()
 	}
-	top := entry{"the session", doc.root.Line, doc.root}
-	if version, line := versionOf(doc.root); version > formatVersion {
+	top := entry{"the session", doc.Root.Line, doc.Root}
+	if version, line := versionOf(doc.Root); version > formatVersion {
 		p.add(line, "this session is of version %g, and this dssihost reads up to version %d; use a newer dssihost", version, formatVersion)
 		return New(), nil, p.err()
 	}
 	s := p.session(top, label)
-	if _, found := p.lines[place{0, "tracks"}]; !found && doc.root.Kind == yaml.MappingNode {
+	if _, found := p.lines[place{0, "tracks"}]; !found && doc.Root.Kind == yaml.MappingNode {
 		p.add(top.line, "a session needs tracks:")
 	}
 	if len(p.problems) > 0 {
 		// Non-breaking spaces can give valid YAML that makes no sense.
-		explainIndents(&p.report, doc.text)
+		explainIndents(&p.report, doc.Text)
 	}
 	check(s, &p.report, p.lines)
 	return s, doc, p.err()

@@ -4,7 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"regexp"
 	"slices"
+	"strings"
 
 	"dssihost/internal/sys/atomicfile"
 )
@@ -44,10 +46,10 @@ func rewrite(path string, data []byte, state *State, label func(string) string) 
 		return nil, nil
 	}
 	pinShiftedNames(target, label)
-	rewritten, err := converge(path, doc.format.encode(doc.text), target, label)
+	rewritten, err := converge(path, doc.Bytes(), target, label)
 	if err != nil {
 		// An anchor has gone, or moved below its alias, or the things that share it now clash.
-		rewritten, err = converge(path, doc.format.encode(newSource(doc).withoutAliases()), target, label)
+		rewritten, err = converge(path, doc.WithoutAliases(), target, label)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("not saved, because the file would not read back as the live rig: %w", err)
@@ -70,12 +72,22 @@ func converge(path string, data []byte, target *Session, label func(string) stri
 			!slices.Equal(file.Connect, target.Connect) {
 			return nil, errors.New("an anchor ties a live value to a fixed setting")
 		}
-		if have.equal(want) {
+		if have.Equal(want) {
 			return data, nil
 		}
-		data = doc.format.encode(newEditor(doc).edit(have, want))
+		data = doc.Edit(have, want, keepDecibels)
 	}
 	return nil, errors.New("its layout defeats the editor")
+}
+
+var decibelSuffix = regexp.MustCompile(`(?i)\s*db$`)
+
+// keepDecibels writes a finite number with the dB of the number that it replaces.
+func keepDecibels(old, literal string) string {
+	if strings.ContainsAny(literal, "0123456789") && numberAndUnit.MatchString(plainText(old)) {
+		return literal + decibelSuffix.FindString(old)
+	}
+	return literal
 }
 
 // pinShiftedNames has the default names written out that would otherwise be different ones in the new file.

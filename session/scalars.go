@@ -1,7 +1,6 @@
 package session
 
 import (
-	"encoding/base64"
 	"errors"
 	"math"
 	"regexp"
@@ -10,6 +9,8 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 	"gopkg.in/yaml.v3"
+
+	"dssihost/internal/text/yamledit"
 )
 
 // rawText returns a value as it was typed, whatever type YAML would give it.
@@ -18,14 +19,11 @@ func (p *parser) rawText(e entry) (string, bool) {
 		p.add(e.line, "%s must be text, not %s; put it in quotes", e.key, describe(e.value))
 		return "", false
 	}
-	if e.value.Tag != "!!binary" {
-		return e.value.Value, true
-	}
-	data, err := base64.StdEncoding.DecodeString(strings.Join(strings.Fields(e.value.Value), ""))
+	text, err := yamledit.ScalarText(e.value)
 	if err != nil {
 		p.add(e.line, "%s is marked !!binary but is not base64", e.key)
 	}
-	return string(data), err == nil
+	return text, err == nil
 }
 
 func (p *parser) name(e entry) (string, bool) {

@@ -3,6 +3,8 @@ package session
 import (
 	"errors"
 	"fmt"
+
+	"dssihost/internal/text/yamledit"
 )
 
 const stateHeader = `# Live changes to a session, written by dssihost. "live" is how things stand, and "file" is what the
@@ -16,14 +18,14 @@ func (s *State) marshal() []byte {
 	if s == nil {
 		s = &State{}
 	}
-	parts := []part{required("version", integer(formatVersion)), defaulted("scene", s.scene, "", text)}
+	parts := []part{required("version", yamledit.Int(formatVersion)), defaulted("scene", s.scene, "", yamledit.Text)}
 	if s.current != nil {
 		parts = append(parts, s.current.parts()...)
 	}
-	dormant := collect(listValue, s.dormant, func(c *changes) (string, value) { return "", record(c.parts()...) })
+	dormant := list(s.dormant, func(c *changes) (string, value) { return "", record(c.parts()...) })
 	// A file that is cut short is often valid YAML, and would read as things removed.
-	parts = append(parts, section("dormant", dormant), required("end", flag(true)))
-	return []byte(stateHeader + record(parts...).block(0))
+	parts = append(parts, section("dormant", dormant), required("end", yamledit.Bool(true)))
+	return []byte(stateHeader + record(parts...).Block())
 }
 
 func (c *changes) parts() []part {
@@ -39,7 +41,7 @@ func parseState(file string, data []byte) (*State, error) {
 	if doc == nil {
 		return nil, p.err()
 	}
-	version, _ := versionOf(doc.root)
+	version, _ := versionOf(doc.Root)
 	if version > formatVersion {
 		return nil, fmt.Errorf("%s is of version %g, and this dssihost reads up to version %d; %w", file, version, formatVersion, errNewerState)
 	}
@@ -53,7 +55,7 @@ func parseState(file string, data []byte) (*State, error) {
 		p.read(e, 0, p.changesFields(&c))
 		return &c, p.usable(e.line, &c)
 	})
-	p.read(entry{"the state", doc.root.Line, doc.root}, 0, known)
+	p.read(entry{"the state", doc.Root.Line, doc.Root}, 0, known)
 	if !ended || version != formatVersion {
 		p.add(0, "the file lacks its version or its last line, end: true")
 	}

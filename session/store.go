@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"dssihost/internal/sys/atomicfile"
+	"dssihost/internal/text/yamledit"
 )
 
 // Store is a state file that one process has to itself. It is not safe for concurrent use.
@@ -185,7 +186,7 @@ func (s *Store) Save(state *State) error {
 	}
 	data := state.marshal()
 	// Three values a separator is more than any file that marshal writes.
-	if len(data) > maxStateBytes || countSeparators(string(data)) > maxValues/3 {
+	if len(data) > maxStateBytes || yamledit.CountSeparators(string(data)) > maxValues/3 {
 		if _, err := parseState(s.path, data); err != nil {
 			return fmt.Errorf("the state is too large to be read back: %w", err)
 		}

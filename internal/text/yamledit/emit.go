@@ -1,4 +1,4 @@
-package session
+package yamledit
 
 import (
 	"encoding/base64"
@@ -17,6 +17,7 @@ var (
 	bareText = regexp.MustCompile(`^[\pL/_](?:[ :]?[\pL\pN_./()+%-])*$`)
 	// reservedWords would be no text to other YAML readers.
 	reservedWords = []string{"true", "false", "null", "yes", "no", "on", "off", "y", "n"}
+	wholeNumber   = regexp.MustCompile(`^[-+]?\d+$`)
 )
 
 // quote writes any bytes as one line of YAML.
@@ -28,13 +29,22 @@ func quote(s string) string {
 	// Go's escapes are all YAML's too, but \xff would be a character there, not a byte.
 	// Long data goes as base64 where escapes or separators would eat into a file's limits.
 	if quoted := strconv.Quote(s); utf8.ValidString(s) &&
-		(len(s) <= longestEscaped || len(quoted) < len(s)*4/3 && countSeparators(s) < len(s)/32) {
+		(len(s) <= longestEscaped || len(quoted) < len(s)*4/3 && CountSeparators(s) < len(s)/32) {
 		return quoted
 	}
 	return "!!binary " + base64.StdEncoding.EncodeToString([]byte(s))
 }
 
-// quoteKey leaves a port's number bare, since keys are always read as text.
+// CountSeparators bounds how many values a text can hold, without parsing it.
+func CountSeparators(text string) int {
+	count := 0
+	for _, separator := range []string{"\n", ",", "[", "{", "- -"} {
+		count += strings.Count(text, separator)
+	}
+	return count
+}
+
+// quoteKey leaves a number bare, since keys are always read as text.
 func quoteKey(key string) string {
 	if wholeNumber.MatchString(key) {
 		return key
@@ -42,8 +52,8 @@ func quoteKey(key string) string {
 	return quote(key)
 }
 
-// flow writes v on one line.
-func (v value) flow() string {
+// Flow writes v on one line.
+func (v Value) Flow() string {
 	switch v.kind {
 	case literalValue:
 		return v.text
@@ -60,15 +70,17 @@ func (v value) flow() string {
 	return "[" + strings.Join(items, ", ") + "]"
 }
 
-func (v value) flowPart(p part) string {
+func (v Value) flowPart(p Part) string {
 	if v.isMapping() {
-		return quoteKey(p.key) + ": " + p.flow()
+		return quoteKey(p.Key) + ": " + p.Flow()
 	}
-	return p.flow()
+	return p.Flow()
 }
 
-// block writes the parts of v on lines of their own.
-func (v value) block(indent int) string {
+// Block writes the parts of v on lines of their own, as a whole document.
+func (v Value) Block() string { return v.block(0) }
+
+func (v Value) block(indent int) string {
 	var lines strings.Builder
 	for _, p := range v.written() {
 		lines.WriteString(v.blockPart(p, indent))
@@ -77,15 +89,15 @@ func (v value) block(indent int) string {
 }
 
 // blockPart writes one part of v as whole lines.
-func (v value) blockPart(p part, indent int) string {
+func (v Value) blockPart(p Part, indent int) string {
 	margin := strings.Repeat(" ", indent)
 	head := margin + "-"
 	if v.isMapping() {
-		head = margin + quoteKey(p.key) + ":"
+		head = margin + quoteKey(p.Key) + ":"
 	}
 	switch {
 	case p.fitsLine(lineWidth - len(head)):
-		return head + " " + p.flow() + "\n"
+		return head + " " + p.Flow() + "\n"
 	case v.isMapping():
 		return head + "\n" + p.block(indent+2)
 	}
@@ -93,22 +105,22 @@ func (v value) blockPart(p part, indent int) string {
 }
 
 // fitsLine reports whether v is best written on one line of the given room.
-func (v value) fitsLine(room int) bool {
+func (v Value) fitsLine(room int) bool {
 	if v.kind <= rowValue || len(v.written()) == 0 {
 		return true
 	}
-	return v.roughWidth() < room && len(v.flow()) < room
+	return v.roughWidth() < room && len(v.Flow()) < room
 }
 
-// roughWidth is cheap, and never too low for a list, so that lists of tracks and plugins get lines.
-func (v value) roughWidth() int {
+// roughWidth is cheap, and never too low for a list, so that a List gets lines of its own.
+func (v Value) roughWidth() int {
 	width := len(v.text)
 	if v.kind == listValue {
 		return lineWidth
 	}
 	for _, p := range v.parts {
-		if !p.implied {
-			width += len(p.key) + p.roughWidth()
+		if !p.Implied {
+			width += len(p.Key) + p.roughWidth()
 		}
 	}
 	return width

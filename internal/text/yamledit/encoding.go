@@ -1,10 +1,8 @@
-package session
+package yamledit
 
 import (
 	"bytes"
 	"fmt"
-	"io"
-	"os"
 	"strings"
 	"unicode/utf8"
 
@@ -16,26 +14,16 @@ import (
 
 const byteOrderMark = "\ufeff"
 
-// textFormat is how a file was saved, so that it can be saved that way again.
-type textFormat struct {
+// Format is how a file was saved, so that it can be saved that way again.
+type Format struct {
 	encoding encoding.Encoding // nil is UTF-8
 	marked   bool              // starts with a byte-order mark
 	lineEnd  string
 }
 
-// readUpTo reads one byte more than limit, so that the parser sees an oversized file as such.
-func readUpTo(path string, limit int) ([]byte, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	return io.ReadAll(io.LimitReader(file, int64(limit)+1))
-}
-
-// decodeText returns data as UTF-8 with no byte-order mark and \n line ends.
-func decodeText(data []byte) (string, textFormat, error) {
-	format := textFormat{encoding: wideEncoding(data), lineEnd: "\n"}
+// Decode returns data as UTF-8 with no byte-order mark and \n line ends.
+func Decode(data []byte) (string, Format, error) {
+	format := Format{encoding: wideEncoding(data), lineEnd: "\n"}
 	text := string(data)
 	if format.encoding != nil {
 		var err error
@@ -92,8 +80,8 @@ func decodeLegacy(raw string) (string, encoding.Encoding) {
 	return text.String(), found
 }
 
-// encode undoes decodeText. Text that the file's encoding cannot hold makes it UTF-8.
-func (f textFormat) encode(text string) []byte {
+// encode undoes Decode. Text that the file's encoding cannot hold makes it UTF-8.
+func (f Format) encode(text string) []byte {
 	text = strings.ReplaceAll(text, "\n", f.lineEnd)
 	if f.marked {
 		text = byteOrderMark + text

@@ -1,4 +1,4 @@
-package session
+package yamledit
 
 import (
 	"regexp"
@@ -12,25 +12,17 @@ import (
 // walks the YAML beside both, and leaves all text alone where they agree.
 type editor struct {
 	source
-	// movable are the items of block lists, by key: a plugin takes its text along to another track.
+	respell Respell
+	// movable are the Movable items of block lists, by key.
 	movable map[string]movableItem
 }
 
 type movableItem struct {
 	slot slot
-	have value
+	have Value
 }
 
-func newEditor(doc *document) *editor {
-	if !strings.HasSuffix(doc.text, "\n") {
-		ended := *doc
-		ended.text += "\n"
-		doc = &ended
-	}
-	return &editor{source: newSource(doc), movable: map[string]movableItem{}}
-}
-
-func (e *editor) edit(have, want value) string {
+func (e *editor) edit(have, want Value) string {
 	e.findMovable(e.root, have)
 	change, ok := e.collection(e.root, have, want)
 	if !ok {
@@ -39,18 +31,20 @@ func (e *editor) edit(have, want value) string {
 	return e.splice(0, len(e.text), change)
 }
 
-func (e *editor) findMovable(node *yaml.Node, have value) {
+func (e *editor) findMovable(node *yaml.Node, have Value) {
 	if !e.fits(node, have) || isFlow(node) {
 		return
 	}
 	positions := have.positions()
 	for i, at := range e.slots(node) {
-		if have.kind == listValue {
-			e.movable[have.parts[i].key] = movableItem{at, have.parts[i].value}
-		} else if i = indexOr(positions, keyOf(at, have)); i < 0 {
-			continue
+		if have.isMapping() {
+			if i = indexOr(positions, keyOf(at, have)); i < 0 {
+				continue
+			}
+		} else if have.parts[i].Movable {
+			e.movable[have.parts[i].Key] = movableItem{at, have.parts[i].Value}
 		}
-		e.findMovable(at.value, have.parts[i].value)
+		e.findMovable(at.value, have.parts[i].Value)
 	}
 }
 
@@ -62,16 +56,16 @@ func indexOr(positions map[string]int, key string) int {
 }
 
 // keyOf is the canonical key of a mapping's slot.
-func keyOf(at slot, in value) string {
-	key, _ := newParser("").rawText(entry{value: resolve(at.key)})
-	if isMergeKey(at.key) {
+func keyOf(at slot, in Value) string {
+	if IsMergeKey(at.key) {
 		return "\x00"
 	}
+	key, _ := ScalarText(Resolve(at.key)) // a key that cannot be read matches no part
 	return in.canonical(key)
 }
 
 // fits reports whether node spells out v part by part, so that it can be edited that way.
-func (e *editor) fits(node *yaml.Node, v value) bool {
+func (e *editor) fits(node *yaml.Node, v Value) bool {
 	if isFlow(node) && !e.isBracketed(node) {
 		return false
 	}
@@ -80,7 +74,7 @@ func (e *editor) fits(node *yaml.Node, v value) bool {
 }
 
 // collection edits a list or mapping part by part. It returns false if it must be written anew.
-func (e *editor) collection(node *yaml.Node, have, want value) (replacement, bool) {
+func (e *editor) collection(node *yaml.Node, have, want Value) (replacement, bool) {
 	if have.kind != want.kind || !e.fits(node, have) {
 		return replacement{}, false
 	}
@@ -98,14 +92,14 @@ func (e *editor) collection(node *yaml.Node, have, want value) (replacement, boo
 	return e.joinBlock(slots, pieces), len(pieces) > 0
 }
 
-func (e *editor) listPieces(node *yaml.Node, slots []slot, have, want value) (pieces []piece) {
+func (e *editor) listPieces(node *yaml.Node, slots []slot, have, want Value) (pieces []piece) {
 	positions := have.positions()
 	for _, p := range want.parts {
-		moved, isMoved := e.movable[p.key]
-		if i := indexOr(positions, p.key); i >= 0 {
-			pieces = append(pieces, piece{i, e.slotText(node, slots[i], have.parts[i].value, p.value)})
-		} else if isMoved && !isFlow(node) && strings.Contains(p.key, "/") {
-			text := e.slotText(node, moved.slot, moved.have, p.value)
+		moved, isMoved := e.movable[p.Key]
+		if i := indexOr(positions, p.Key); i >= 0 {
+			pieces = append(pieces, piece{i, e.slotText(node, slots[i], have.parts[i].Value, p.Value)})
+		} else if isMoved && p.Movable && !isFlow(node) {
+			text := e.slotText(node, moved.slot, moved.have, p.Value)
 			pieces = append(pieces, piece{-1, reindent(text, e.column(moved.slot.head), e.column(slots[0].head))})
 		} else {
 			pieces = append(pieces, e.newPiece(node, slots, want, p))
@@ -115,45 +109,50 @@ func (e *editor) listPieces(node *yaml.Node, slots []slot, have, want value) (pi
 }
 
 // mappingPieces returns nil if a merge key brings something that has to go or to move.
-func (e *editor) mappingPieces(node *yaml.Node, slots []slot, have, want value) []piece {
+func (e *editor) mappingPieces(node *yaml.Node, slots []slot, have, want Value) []piece {
 	had, wanted := have.positions(), want.positions()
 	pieces := []piece{}
 	own := map[string]piece{}
 	merges := false
 	for i, at := range slots {
 		key := keyOf(at, have)
-		merges = merges || isMergeKey(at.key)
+		merges = merges || IsMergeKey(at.key)
 		h, w := indexOr(had, key), indexOr(wanted, key)
 		switch {
 		case w >= 0 && h >= 0:
-			own[key] = piece{i, e.slotText(node, at, have.parts[h].value, want.parts[w].value)}
+			own[key] = piece{i, e.slotText(node, at, have.parts[h].Value, want.parts[w].Value)}
 		case w >= 0: // the key is there with no value
-			own[key] = piece{i, e.slotText(node, at, value{}, want.parts[w].value)}
+			own[key] = piece{i, e.slotText(node, at, Value{}, want.parts[w].Value)}
 		case h < 0:
-			own[key] = piece{i, e.slotText(node, at, value{}, value{})}
+			own[key] = piece{i, e.slotText(node, at, Value{}, Value{})}
 		default:
 			continue
 		}
 		pieces = append(pieces, own[key])
 	}
-	if merges && (want.kind == orderedValue || slices.ContainsFunc(have.parts, func(p part) bool { return indexOr(wanted, have.canonical(p.key)) < 0 })) {
+	if merges && (want.kind == orderedValue || slices.ContainsFunc(have.parts, func(p Part) bool { return indexOr(wanted, have.canonical(p.Key)) < 0 })) {
 		return nil
 	}
 	if want.kind == orderedValue {
 		pieces = pieces[:0]
 	}
+	var lastPiece piece
+	last := slices.IndexFunc(want.parts, func(p Part) bool { return p.StaysLast })
+	if last >= 0 {
+		lastPiece = own[want.canonical(want.parts[last].Key)]
+	}
 	for w, p := range want.parts {
-		key := want.canonical(p.key)
+		key := want.canonical(p.Key)
 		kept, isOwn := own[key]
 		switch h := indexOr(had, key); {
 		case isOwn && want.kind == orderedValue:
 			pieces = append(pieces, kept)
-		case isOwn, h >= 0 && have.parts[h].equal(p.value):
+		case isOwn, h >= 0 && have.parts[h].Equal(p.Value):
 		default:
-			// A new key goes before the chain, which ends a track.
 			at := len(pieces)
-			if chain, ok := own["plugins"]; ok && want.kind == recordValue && w < wanted["plugins"] && chain.slot > 0 {
-				at = slices.Index(pieces, chain)
+			// The first slot may share its line with a dash, so nothing goes before it.
+			if w < last && lastPiece.slot > 0 {
+				at = slices.Index(pieces, lastPiece)
 			}
 			pieces = slices.Insert(pieces, at, e.newPiece(node, slots, want, spelledOut(p, have, h)))
 		}
@@ -161,23 +160,23 @@ func (e *editor) mappingPieces(node *yaml.Node, slots []slot, have, want value) 
 	return pieces
 }
 
-// spelledOut makes sure that a part which a merge key or a track's zone gave is written where it differs.
-func spelledOut(p part, have value, index int) part {
+// spelledOut makes sure that a part which a merge key or another part of the document gave is written where it differs.
+func spelledOut(p Part, have Value, index int) Part {
 	if index < 0 || p.kind != recordValue {
 		return p
 	}
-	old := have.parts[index].value
+	old := have.parts[index].Value
 	positions := old.positions()
 	p.parts = slices.Clone(p.parts)
 	for i := range p.parts {
-		if h := indexOr(positions, p.parts[i].key); h >= 0 && !old.parts[h].equal(p.parts[i].value) {
-			p.parts[i].implied = false
+		if h := indexOr(positions, p.parts[i].Key); h >= 0 && !old.parts[h].Equal(p.parts[i].Value) {
+			p.parts[i].Implied = false
 		}
 	}
 	return p
 }
 
-func (e *editor) newPiece(node *yaml.Node, slots []slot, in value, p part) piece {
+func (e *editor) newPiece(node *yaml.Node, slots []slot, in Value, p Part) piece {
 	if isFlow(node) {
 		return piece{-1, in.flowPart(p)}
 	}
@@ -185,12 +184,12 @@ func (e *editor) newPiece(node *yaml.Node, slots []slot, in value, p part) piece
 }
 
 // slotText returns a slot's text with its value changed from have to want.
-func (e *editor) slotText(parent *yaml.Node, at slot, have, want value) string {
+func (e *editor) slotText(parent *yaml.Node, at slot, have, want Value) string {
 	margin := ""
 	if !isFlow(parent) && !e.startsLine(at.head) {
 		margin = strings.Repeat(" ", e.column(at.head))
 	}
-	if have.equal(want) {
+	if have.Equal(want) {
 		return margin + e.splice(at.from, at.to)
 	}
 	change, ok := e.collection(at.value, have, want)
@@ -200,21 +199,18 @@ func (e *editor) slotText(parent *yaml.Node, at slot, have, want value) string {
 	return margin + e.splice(at.from, at.to, change)
 }
 
-var (
-	decibelSuffix  = regexp.MustCompile(`(?i)\s*db$`)
-	spaceToComment = regexp.MustCompile(`^ {2,}#`)
-)
+var spaceToComment = regexp.MustCompile(`^ {2,}#`)
 
 // replaceValue writes a slot's value anew. Its anchor and the comment on its line stay.
-func (e *editor) replaceValue(parent *yaml.Node, at slot, want value) replacement {
+func (e *editor) replaceValue(parent *yaml.Node, at slot, want Value) replacement {
 	node := at.value
 	from, to := e.body(node), e.end(node)
 	if node.Style&yaml.TaggedStyle != 0 {
 		from = e.start(node)
 	}
-	written := want.flow()
-	if node.Kind == yaml.ScalarNode && node.Style == 0 && want.kind == literalValue && finiteText(written) && numberAndUnit.MatchString(plain(node)) {
-		written += decibelSuffix.FindString(node.Value)
+	written := want.Flow()
+	if node.Kind == yaml.ScalarNode && node.Style == 0 && want.kind == literalValue && e.respell != nil {
+		written = e.respell(node.Value, written)
 	}
 	if at.key == nil {
 		return e.keepingColumn(replacement{from, to, written})
@@ -248,8 +244,6 @@ func (e *editor) replaceValue(parent *yaml.Node, at slot, want value) replacemen
 	}
 	return replacement{colon, to, lead + written}
 }
-
-func finiteText(s string) bool { return strings.ContainsAny(s, "0123456789") }
 
 // keepingColumn lets the spaces before a comment take up a change of width, so that comments stay lined up.
 func (e *editor) keepingColumn(r replacement) replacement {

@@ -1,4 +1,4 @@
-package session
+package yamledit
 
 import (
 	"strings"
@@ -15,8 +15,8 @@ type source struct {
 	lineStarts []int
 }
 
-func newSource(doc *document) source {
-	s := source{text: doc.text, root: doc.root, lineStarts: []int{0}}
+func newSource(text string, root *yaml.Node) source {
+	s := source{text: text, root: root, lineStarts: []int{0}}
 	for at, r := range s.text {
 		if r == '\n' || r == '\u0085' || r == '\u2028' || r == '\u2029' {
 			s.lineStarts = append(s.lineStarts, at+utf8.RuneLen(r))
@@ -60,11 +60,6 @@ func (s source) body(node *yaml.Node) int {
 	return offset
 }
 
-// isEmpty is true of a value that takes up no text.
-func isEmpty(node *yaml.Node) bool {
-	return node.Kind == yaml.ScalarNode && node.Value == "" && node.Style&^yaml.TaggedStyle == 0
-}
-
 func (s source) until(offset int, stops string) int {
 	if n := strings.IndexAny(s.text[offset:], stops); n >= 0 {
 		return offset + n
@@ -89,8 +84,6 @@ func (s source) skipBlanks(offset int) int {
 func (s source) lineStart(offset int) int { return strings.LastIndexByte(s.text[:offset], '\n') + 1 }
 func (s source) nextLine(offset int) int  { return min(s.until(offset, "\n")+1, len(s.text)) }
 func (s source) column(offset int) int    { return offset - s.lineStart(offset) }
-
-func isFlow(node *yaml.Node) bool { return node.Style&yaml.FlowStyle != 0 }
 
 // isBracketed is false for a block, and for the lone pair in [key: value].
 func (s source) isBracketed(node *yaml.Node) bool {
@@ -182,7 +175,7 @@ func (s source) withoutAliases() string {
 
 // inline writes a node on one line, without aliases.
 func inline(node *yaml.Node) string {
-	node = resolve(node)
+	node = Resolve(node)
 	var items []string
 	for i, child := range node.Content {
 		if node.Kind == yaml.MappingNode && i%2 == 1 {
