@@ -92,7 +92,10 @@ var xrunLines = regexp.MustCompile(`(?m)^Jack\w+::.*(XRun|Process error).*\n`)
 func Start(t testing.TB, command *exec.Cmd) *Process {
 	t.Helper()
 	p := &Process{Command: command, done: make(chan struct{})}
-	command.Stdout, command.Stderr = &p.Stdout, &p.Stderr
+	command.Stdout = &p.Stdout
+	if command.Stderr == nil {
+		command.Stderr = &p.Stderr
+	}
 	if err := command.Start(); err != nil {
 		t.Fatal(err)
 	}
@@ -170,8 +173,13 @@ func (e Env) StartDaemon(t testing.TB, args ...string) *Daemon {
 // LaunchDaemon is StartDaemon without the wait.
 func (e Env) LaunchDaemon(t testing.TB, args ...string) *Daemon {
 	t.Helper()
-	args = append([]string{"run", "--osc", "127.0.0.1:0", "--http", "127.0.0.1:0"}, args...)
-	return &Daemon{Process: Start(t, e.Command(t, args...))}
+	return &Daemon{Process: Start(t, e.DaemonCommand(t, args...))}
+}
+
+// DaemonCommand prepares `dssihost run ARGS` on free ports.
+func (e Env) DaemonCommand(t testing.TB, args ...string) *exec.Cmd {
+	t.Helper()
+	return e.Command(t, append([]string{"run", "--osc", "127.0.0.1:0", "--http", "127.0.0.1:0"}, args...)...)
 }
 
 var readyLine = regexp.MustCompile(`(?m)^ready osc=(\S+) http=(\S+)\n`)

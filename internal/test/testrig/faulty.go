@@ -17,6 +17,7 @@ const (
 	FaultInf     = 7
 	FaultHuge    = 8
 	FaultSpin    = 9
+	FaultPrint   = 12
 	FaultPoison  = 13
 	FaultThread  = 14
 	FaultOverrun = 15
@@ -47,7 +48,7 @@ type Fuse string
 func NewFuse(t testing.TB) Fuse { return Fuse(filepath.Join(t.TempDir(), "fuse")) }
 
 // Env is for the daemon.
-func (f Fuse) Env() Env { return Env{"FAULTY_ONCE=" + string(f)} }
+func (f Fuse) Env() Env { return Env{"FAULTY_ONCE=" + string(f), "FAULTY_HOLD=" + string(f) + ".hold"} }
 
 // Light lets the next fault strike.
 func (f Fuse) Light(t testing.TB) {
@@ -55,7 +56,15 @@ func (f Fuse) Light(t testing.TB) {
 	must(t, os.WriteFile(string(f), nil, 0o644))
 }
 
-// AwaitBurnt waits until it has.
+// Hold is Light for the fault "held". The plugin stays in its call until letGo.
+func (f Fuse) Hold(t testing.TB) (letGo func()) {
+	t.Helper()
+	must(t, os.WriteFile(string(f)+".hold", nil, 0o644))
+	f.Light(t)
+	return func() { must(t, os.Remove(string(f)+".hold")) }
+}
+
+// AwaitBurnt waits until a fault has struck.
 func (f Fuse) AwaitBurnt(t testing.TB) {
 	t.Helper()
 	Eventually(t, "the fault strikes", func() bool {

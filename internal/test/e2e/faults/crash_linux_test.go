@@ -178,3 +178,21 @@ func TestASlowConfigureIsNoHang(t *testing.T) {
 	wantOnly(t, "its own track", take[1], badLevel)
 	s.wantEngineRestarts(t, 0)
 }
+
+// RTKit sets such a limit, and the system then ends a thread that spins before the watchdog would.
+func TestASpinUnderALimitOnRealTimeIsNamedAndIsolated(t *testing.T) {
+	t.Parallel()
+	server, fuse := testrig.StartJACK(t, testrig.JACKOptions{Period: 1024}), testrig.NewFuse(t)
+	command := slices.Concat(server.Env, fuse.Env()).DaemonCommand(t, "--driver", "jack", twoTracks(t, ""))
+	command.Path, command.Args = testrig.Need(t, "prlimit"), append([]string{"prlimit", "--rttime=200000"}, command.Args...)
+	s := show{&testrig.Daemon{Process: testrig.Start(t, command)}, fuse}
+	s.AwaitReady(t)
+	s.Set(t, "bad/Fault", testrig.FaultSpin)
+	s.strike(t)
+	s.awaitLog(t, "bad (faulty.so:faulty) hung in its run function")
+	if !s.strike(t).Isolated {
+		t.Error("it was not isolated")
+	}
+	s.strike(t)
+	s.wantEngineRestarts(t, 2)
+}

@@ -3,6 +3,7 @@ package faults
 import (
 	"fmt"
 	"net/http"
+	"runtime"
 	"slices"
 	"strings"
 	"syscall"
@@ -160,5 +161,39 @@ func TestIsolatedFluidSynthsComeBackWithTheirSoundfont(t *testing.T) {
 		take := s.record(t, func() { s.Do(t, http.MethodPost, "midi", `{"bytes": [144, 60, 127]}`) })
 		return min(testrig.Loudest(take[0]), testrig.Loudest(take[1])) > 0.001
 	})
+	s.wantEngineRestarts(t, 0)
+}
+
+func TestTheStatusNeverShowsAProcessThatHasGone(t *testing.T) {
+	t.Parallel()
+	s := startShow(t, nil, onNull(groupSession(t, true))...)
+	for restarts := 1; restarts <= 4; restarts++ {
+		pid := s.Plugin(t, "bad").PID
+		for syscall.Kill(pid, syscall.SIGKILL) == nil { // until it has been reaped
+			runtime.Gosched()
+		}
+		for _, plugin := range s.Status(t).Plugins {
+			if plugin.PID == pid {
+				t.Errorf("%s is %s in process %d, which has gone", plugin.ID, plugin.State, pid)
+			}
+		}
+		s.AwaitPlugin(t, "bad", control.PluginRunning, restarts)
+	}
+}
+
+func TestThreadsThatOutliveTheirPluginsHarmNoLaterOne(t *testing.T) {
+	t.Parallel()
+	s := startShow(t, testrig.Env{"LEVEL2_THREAD_MS=600000"}, onNull(testrig.WriteSession(t, `tracks:
+  - {name: left, pan: -1, plugins: [{plugin: $source, controls: {Level: 0.25}}]}
+  - {name: right, pan: 1, plugins: [{id: a, plugin: "$level2:transport"}, {id: b, plugin: "$level2:transport"}]}
+`))...)
+	for _, id := range []string{"a", "b"} {
+		s.AwaitPort(t, id, "Thread", 1)
+		s.Do(t, http.MethodDelete, "plugins/"+id, "")
+	}
+	s.awaitSeconds(t, 2.5) // each is given a second to end
+	s.Do(t, http.MethodPost, "plugins", `{"track": "left", "plugin": "amp.so:amp_mono", "id": "amp", "isolated": true}`)
+	s.Set(t, "amp/Gain", 0.5)
+	s.awaitLevels(t, 0.125, 0)
 	s.wantEngineRestarts(t, 0)
 }

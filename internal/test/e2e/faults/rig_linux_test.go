@@ -69,6 +69,16 @@ func (s show) awaitCycles(t *testing.T) {
 	}
 }
 
+// awaitSeconds waits until the engine has played for so long, or another has taken its place.
+func (s show) awaitSeconds(t *testing.T, seconds float64) {
+	t.Helper()
+	before := s.Status(t)
+	testrig.Eventually(t, "the engine plays on", func() bool {
+		now := s.Status(t).Engine
+		return now.PID != before.Engine.PID || now.Cycles > before.Engine.Cycles+uint64(seconds*rate)/uint64(before.Period)
+	})
+}
+
 // awaitLevels waits until the master rests at these levels.
 func (s show) awaitLevels(t *testing.T, left, right float32) {
 	t.Helper()

@@ -150,3 +150,13 @@ func TestALearned14BitFaderIsSetWhenItIsPluggedIn(t *testing.T) {
 		t.Errorf("it heard %v", heard)
 	}
 }
+
+func TestAKeyThatIsMappedWhileDownStillEnds(t *testing.T) {
+	t.Parallel()
+	l := onNull(t, `tracks: [{name: t, plugins: [{id: p, plugin: $probe}]}]`)
+	l.midi(0x90, 60, 100)
+	l.AwaitPort(t, "p", "Notes", 1)
+	l.Do(t, "POST", "mappings", `{"kind": "note", "number": 60, "to": "t/pan"}`)
+	l.midi(0x80, 60, 0)
+	l.AwaitPort(t, "p", "Notes", 0)
+}

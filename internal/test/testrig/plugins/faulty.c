@@ -11,6 +11,7 @@
  *   13 poison: once an input sample passes 0.9, NaN until the next activate
  *   14 thread: a segv in a thread of its own (not on Windows)
  *   15 overrun: writes on for 16 KB past its output
+ *   16 held: stays in the call while the file that FAULTY_HOLD names is there
  * slow takes FAULTY_SLOW_MS, or else 20 ms.
  *
  * Three ways to ask
@@ -33,14 +34,14 @@
 #endif
 
 enum { INPUT, OUTPUT, FAULT, AFTER, GAIN };
-typedef enum { NONE, SEGV, ABORT, EXIT, HANG, SLOW, GIVE_NAN, GIVE_INF, GIVE_HUGE, SPIN, STACK_OVERFLOW, GIVE_NULL, PRINT, POISON, THREAD, OVERRUN } Fault;
+typedef enum { NONE, SEGV, ABORT, EXIT, HANG, SLOW, GIVE_NAN, GIVE_INF, GIVE_HUGE, SPIN, STACK_OVERFLOW, GIVE_NULL, PRINT, POISON, THREAD, OVERRUN, HELD } Fault;
 
-static const char *names[] = {"none", "segv", "abort", "exit", "hang", "slow", "nan", "inf", "huge", "spin", "overflow", "null", "print", "poison", "thread", "overrun"};
+static const char *names[] = {"none", "segv", "abort", "exit", "hang", "slow", "nan", "inf", "huge", "spin", "overflow", "null", "print", "poison", "thread", "overrun", "held"};
 
 static const PortSpec ports[] = {
     {"Input", AUDIO_IN},
     {"Output", AUDIO_OUT},
-    {"Fault", CONTROL_IN, FROM_0 | LADSPA_HINT_INTEGER, NONE, OVERRUN},
+    {"Fault", CONTROL_IN, FROM_0 | LADSPA_HINT_INTEGER, NONE, HELD},
     {"After", CONTROL_IN, FROM_0, 0, 3600},
     {"Gain", CONTROL_IN, FROM_1, -2, 2},
 };
@@ -66,6 +67,11 @@ static void *crash(void *nowhere) {
     return NULL;
 }
 
+static int exists(const char *path) {
+    FILE *file = path ? fopen(path, "r") : NULL;
+    return file && fclose(file) == 0;
+}
+
 /* Does a fault that needs no help from the caller, and returns the fault that struck. */
 static Fault strike(Fault fault) {
     if (fault == NONE) return NONE;
@@ -79,6 +85,7 @@ static Fault strike(Fault fault) {
     case HANG: while (forever) sleep_ms(1000); break;
     case SPIN: while (forever) {} break;
     case SLOW: sleep_ms(slow ? atol(slow) : 20); break;
+    case HELD: while (exists(getenv("FAULTY_HOLD"))) sleep_ms(5); break;
     case STACK_OVERFLOW: overflow(0); break;
     case PRINT: printf("faulty speaks\n"); fflush(stdout); break;
 #ifndef _WIN32

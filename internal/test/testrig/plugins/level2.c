@@ -11,7 +11,8 @@
  *
  * transport: shows what the host says.
  *   Ports: 0 Output; 1 Field, default 0; 2 Thread, an output that becomes 1 once
- *   the function given to request_non_rt_thread has run.
+ *   the function given to request_non_rt_thread has run. That then goes on for
+ *   LEVEL2_THREAD_MS, if that is set, whatever happens to its instance.
  *   The output holds the Field: 0 the tempo, 1 the state, 2 the bar, 3 the beat,
  *   4 the current time. Its program 0/0 and its map of CC 20 to Field let a test
  *   split a block. Each run logs a line to PROBE_LOG:
@@ -127,7 +128,10 @@ static void arp_run(LADSPA_Handle handle, unsigned long frames, snd_seq_event_t 
 
 enum { OUTPUT, FIELD, THREAD };
 
-static void work(LADSPA_Handle handle) { ((Plugin *)handle)->thread_ran = 1; }
+static void work(LADSPA_Handle handle) {
+    ((Plugin *)handle)->thread_ran = 1;
+    if (getenv("LEVEL2_THREAD_MS")) sleep_ms(atol(getenv("LEVEL2_THREAD_MS")));
+}
 
 static LADSPA_Handle transport_instantiate(const LADSPA_Descriptor *descriptor, unsigned long rate) {
     Plugin *p = instantiate(descriptor, rate);
