@@ -10,7 +10,6 @@ import (
 
 	"dssihost/internal/plugin"
 	"dssihost/internal/plugin/catalog"
-	"dssihost/internal/plugin/dssiformat"
 )
 
 func checkPlugins() []finding {
@@ -38,7 +37,7 @@ func checkPlugins() []finding {
 	if len(plugins.Entries()) == 0 {
 		return append(findings, finding{"plugins", failure, "none in " + strings.Join(searched, ", "), pluginFix})
 	}
-	return append(findings, finding{"plugins", fine, fmt.Sprintf("%d DSSI and %d LADSPA", inKind[dssiformat.KindDSSI], inKind[dssiformat.KindLADSPA]), ""})
+	return append(findings, finding{"plugins", fine, fmt.Sprintf("%d DSSI and %d LADSPA", inKind["dssi"], inKind["ladspa"]), ""})
 }
 
 // checkFolder passes over a usual folder that this machine does not have.

@@ -52,10 +52,10 @@ func program(frame int, number int32) post {
 func take(l *List, before int) (taken []string) {
 	for e := l.Take(before); e != nil; e = l.Take(before) {
 		text := fmt.Sprintf("% x", l.Bytes(e))
-		switch port, value := e.Control(); {
-		case e.Kind == Control:
+		switch port, value := e.Control(); e.Kind {
+		case Control:
 			text = fmt.Sprint("port ", port, "=", value)
-		case e.Kind == Program:
+		case Program:
 			text = fmt.Sprint("program ", e.Program().Number)
 		}
 		if e.Serial != 0 {

@@ -23,7 +23,7 @@ func (*Format) Scan(path string) (descriptions []plugin.Description, err error) 
 func describe(p *dssi.Plugin) plugin.Description {
 	isDSSI, group := p.Level > 0, p.Features.MultipleSynths && !p.Features.Synth
 	d := plugin.Description{
-		Kind: KindLADSPA, Label: p.Label, Name: p.Name, Maker: p.Maker, Copyright: p.Copyright,
+		Kind: kindLADSPA, Label: p.Label, Name: p.Name, Maker: p.Maker, Copyright: p.Copyright,
 		Capabilities: plugin.Capabilities{
 			TakesMIDI: takesMIDI(p), SendsMIDI: p.Level >= 2, WantsPosition: p.Level >= 2,
 			// Only LADSPA's run is sure to replace its output; a DSSI plugin may just add to it.
@@ -34,7 +34,7 @@ func describe(p *dssi.Plugin) plugin.Description {
 		Claims: plugin.Claims{ID: p.ID, APILevel: p.Level, HardRealTime: p.HardRealTime, InplaceBroken: p.InplaceBroken},
 	}
 	if isDSSI {
-		d.Kind = KindDSSI
+		d.Kind = kindDSSI
 	}
 	for _, port := range p.Ports {
 		d.Ports = append(d.Ports, describePort(port))

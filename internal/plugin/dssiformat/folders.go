@@ -10,7 +10,7 @@ import (
 
 // Folders is DSSI_PATH, then LADSPA_PATH. Each that is unset or empty stands for the usual folders of its kind.
 func (*Format) Folders() (folders []plugin.Folder) {
-	for _, kind := range []string{KindDSSI, KindLADSPA} {
+	for _, kind := range []string{kindDSSI, kindLADSPA} {
 		variable := strings.ToUpper(kind) + "_PATH"
 		paths := filepath.SplitList(os.Getenv(variable))
 		if len(paths) == 0 {

@@ -13,8 +13,8 @@ import (
 
 // The kinds of plugin that this format has.
 const (
-	KindDSSI   = "dssi"
-	KindLADSPA = "ladspa"
+	kindDSSI   = "dssi"
+	kindLADSPA = "ladspa"
 )
 
 // Format implements plugin.Format.
@@ -27,7 +27,7 @@ type Format struct {
 func New() *Format { return &Format{libraries: map[string][]*loadedPlugin{}} }
 
 // Name implements plugin.Format.
-func (*Format) Name() string { return KindDSSI }
+func (*Format) Name() string { return kindDSSI }
 
 // Open implements plugin.Format.
 func (f *Format) Open(path, label []byte) (plugin.Plugin, error) {

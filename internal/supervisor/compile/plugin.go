@@ -22,10 +22,11 @@ func socketsOf(p *rig.Plugin) sockets {
 	var s sockets
 	places := map[int]int{}
 	for number, port := range p.Entry.Ports {
-		if port.PortType == plugin.AudioOutput {
+		switch port.PortType {
+		case plugin.AudioOutput:
 			places[number] = s.outputs
 			s.outputs++
-		} else if port.PortType == plugin.AudioInput {
+		case plugin.AudioInput:
 			places[number], s.inputs = len(s.inputs), append(s.inputs, nil)
 		}
 	}

@@ -195,7 +195,7 @@ func TestSceneChangesWithNoDriverAreBoundedAndTheLastWins(t *testing.T) {
 }
 
 func (s show) longestQueue() (longest int) {
-	defer s.Host.lock.Hold()()
+	defer s.lock.Hold()()
 	for _, slot := range s.slots.All() {
 		longest = max(longest, slot.Waiting())
 	}
