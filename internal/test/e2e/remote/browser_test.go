@@ -55,6 +55,13 @@ func (p page) do(steps ...chromedp.Action[chromedp.Void]) {
 	must(p.t, chromedp.Do(patience, steps...))
 }
 
+// open waits for the first paint, since Chromium drops all input until then.
+func (p page) open() {
+	p.t.Helper()
+	p.do(chromedp.EmulateViewport(1280, 800), chromedp.Navigate(p.HTTP))
+	p.until("performance.getEntriesByName('first-contentful-paint').length")
+}
+
 func evaluate[T any](p page, script string) T {
 	p.t.Helper()
 	result, err := chromedp.Run(p.browser, chromedp.Evaluate[T](script))
