@@ -23,20 +23,18 @@ func (p *player) stepScene(frame, direction int) {
 	p.chooseScene(frame, next)
 }
 
-// chooseScene is for a scene that MIDI asked for, which the supervisor must hear of.
+// chooseScene is for a scene that MIDI asked for, which the supervisor must hear of. The current one changes nothing.
 func (p *player) chooseScene(frame, index int) {
-	if p.playScene(frame, index) {
+	if p.plan.Scenes[index].ID != p.scene {
+		p.playScene(frame, index)
 		p.link.scene.Store(uint64(p.sceneSerial)<<32 | uint64(p.scene))
 	}
 }
 
-// playScene sets only what differs. It reports false for the current scene.
-func (p *player) playScene(frame, index int) bool {
+// playScene sets only what differs.
+func (p *player) playScene(frame, index int) {
 	live := p.plan
 	scene := &live.Scenes[index]
-	if scene.ID == p.scene {
-		return false
-	}
 	p.scene = scene.ID
 	fade := p.frames(float64(scene.Fade))
 	switched := int32(plan.None) // the slot whose program has just changed
@@ -55,5 +53,4 @@ func (p *player) playScene(frame, index int) bool {
 			p.setTarget(frame, target, setting.Value, fade)
 		}
 	}
-	return true
 }

@@ -129,7 +129,7 @@ const (
 	OpRelease             // ID of an instance: end its notes
 	OpUnmute              // ID of an instance
 	OpKnob                // ID of a strip, Index, Value, Serial
-	OpScene               // ID, Serial
+	OpScene               // ID, Serial: play it, even if MIDI has just made it the current one
 	OpMarkScene           // ID, Serial: it is the current scene, and nothing is set
 	OpLearn               // Index is a LearnMode
 	OpFeedBack            // tell controllers every mapped value

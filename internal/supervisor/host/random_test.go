@@ -5,6 +5,7 @@ import (
 	"flag"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"strconv"
 	"sync"
 	"testing"
@@ -137,9 +138,19 @@ func (e *evening) playSong() {
 	}
 	e.SetDriver(true)
 	e.commands.Wait()
-	e.pass(20 * time.Second)
-	if waiting := e.longestQueue(); waiting > 0 {
-		e.t.Errorf("%d commands still wait for one plugin", waiting)
+	atRest := func() bool {
+		e.lock.Lock()
+		idle := e.slots.Idle()
+		e.lock.Unlock()
+		return idle && e.longestQueue() == 0 && !slices.ContainsFunc(e.Status().Plugins, func(p control.Plugin) bool {
+			return p.State == control.PluginLoading || p.State == control.PluginMuted
+		})
 	}
+	for began := time.Now(); !atRest(); e.pass(quick) {
+		if time.Since(began) > time.Minute {
+			e.t.Fatalf("it never comes to rest: %+v", e.Status())
+		}
+	}
+	e.pass(time.Second)
 	e.checkPlaysItsState()
 }

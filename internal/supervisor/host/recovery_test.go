@@ -90,3 +90,13 @@ func TestAnOldReportUndoesNoNewerCommand(t *testing.T) {
 		})
 	}
 }
+
+func TestASceneIsPlayedThoughMIDIHasJustChosenIt(t *testing.T) {
+	withShow(t, twoSynths, func(s show) {
+		s.MIDI(0xcf, 1)
+		s.must(s.Set(0, "left/gain", 1))
+		s.must(s.SelectScene("chorus"))
+		s.pass(quick)
+		s.checkPlaysItsState()
+	})
+}

@@ -134,7 +134,8 @@ func (e *engine) Send(c wire.Command, message ...byte) {
 func (e *engine) input(message []byte) {
 	switch kind, channel := message[0]&0xf0, message[0]&0x0f; {
 	case kind == midi.ProgramChange && channel+1 == e.plan.SceneChannel:
-		if index := int(message[1]); index < len(e.plan.Scenes) && e.playScene(index) {
+		if index := int(message[1]); index < len(e.plan.Scenes) && e.plan.Scenes[index].ID != e.scene {
+			e.playScene(index)
 			e.reports = append(e.reports, engineproc.Report{Kind: wire.KindScene, Scene: wire.SceneChange{Scene: e.scene, Serial: e.sceneCell.serial}})
 		}
 	case kind == midi.ControlChange:
@@ -157,11 +158,8 @@ func (e *engine) input(message []byte) {
 
 func (e *engine) knobs(strip int32) *[plan.KnobCount]cell { return e.strips[e.plan.Strips[strip].ID] }
 
-func (e *engine) playScene(index int) bool {
+func (e *engine) playScene(index int) {
 	scene := e.plan.Scenes[index]
-	if scene.ID == e.scene {
-		return false
-	}
 	e.scene = scene.ID
 	for _, setting := range plan.Of(e.plan.Settings, scene.Settings) {
 		if !setting.IsProgram {
@@ -175,7 +173,6 @@ func (e *engine) playScene(index int) bool {
 			}
 		}
 	}
-	return true
 }
 
 func (e *engine) setTarget(target plan.Target, value float32) {
