@@ -266,3 +266,16 @@ func TestNotesEndWhenTheirPluginMovesToAnotherTrack(t *testing.T) {
 		})
 	}
 }
+
+func TestAProgramOfAnEditWinsOverANameThatStillWaits(t *testing.T) {
+	withShow(t, twoSynths, func(s show) {
+		s.SetDelay("synth", fakeengine.Load, slow)
+		finish := s.begin(s.restart("a"))
+		s.must(s.SelectProgram(0, "a", session.Program{Name: "Organ"}))
+		s.write(strings.Replace(twoSynths, "plugin: synth", "plugin: synth, program: 0", 1))
+		s.must(s.Reload())
+		finish()
+		s.pass(quick)
+		s.checkPlaysItsState()
+	})
+}

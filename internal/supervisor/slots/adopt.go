@@ -155,9 +155,7 @@ func (s *Slot) rebind(p *rig.Plugin, inherited []session.Setting) {
 			s.emitSetting(setting, 0)
 		}
 	}
-	had, _ := s.Resolve(oldProgram)
-	wanted, known := s.Resolve(p.Program)
-	switched := !sameProgram(oldProgram, p.Program) && (!known || had != wanted)
+	switched := !sameProgram(oldProgram, p.Program) && !s.sameAsChosen(oldProgram)
 	s.findOverrides()
 	for _, port := range oldOverrides {
 		if s.IsControl(port) && !slices.Contains(s.overrides, port) {
