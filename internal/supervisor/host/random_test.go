@@ -27,7 +27,9 @@ type evening struct {
 
 func pick[T any](e *evening, choices ...T) T { return choices[e.IntN(len(choices))] }
 
-func (e *evening) label() string { return pick(e, "synth", "organ", "group", "sampler", "effect") }
+func (e *evening) label() string {
+	return pick(e, "synth", "organ", "group", "sampler", "effect", "echo")
+}
 func (e *evening) id() string    { return pick(e, "a", "b", "c", "d", "e") }
 func (e *evening) track() string { return pick(e, "left", "right", "extra") }
 func (e *evening) scene() string { return pick(e, "verse", "chorus", "solo") }

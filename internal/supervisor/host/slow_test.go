@@ -133,6 +133,26 @@ func TestSoundIsBackSoonAfterAPanic(t *testing.T) {
 	}
 }
 
+func TestAPanicReloadsAnEffectWithNoResetUnlessThatWouldBeSlow(t *testing.T) {
+	for name, slowCommand := range map[string]func(s show) func() error{
+		"nothing is slow":      nil,
+		"another of it loads":  func(s show) func() error { return s.add("t", "echo") },
+		"it is being replaced": func(s show) func() error { return s.restart("a") },
+	} {
+		withShow(t, `tracks: [{name: t, plugins: [synth, {id: a, plugin: echo}]}]`, func(s show) {
+			if slowCommand != nil {
+				s.SetDelay("echo", fakeengine.Load, slow)
+				defer s.begin(slowCommand(s))()
+			}
+			s.Panic()
+			s.pass(quick)
+			if isNew := s.heard(1).Resets == 0; isNew != (slowCommand == nil) {
+				t.Errorf("%s: a new instance plays: %v", name, isNew)
+			}
+		})
+	}
+}
+
 func TestNaNIsClearedWhileAnotherPluginLoads(t *testing.T) {
 	withShow(t, twoSynths, func(s show) {
 		s.SetDelay("effect", fakeengine.Load, slow)

@@ -35,6 +35,8 @@ type loaded struct {
 // loadAndRestore is the one path by which a plugin starts, and comes back.
 func (s *Slot) loadAndRestore() {
 	s.needsReload, s.needsReset, s.health.muted = false, false, false
+	s.loadBegan = time.Now()
+	defer func() { s.loadBegan = time.Time{} }()
 	l := &loaded{engine: s.set.engine, runner: s.set.engine}
 	var err error
 	for _, step := range []func(*loaded) error{s.instantiate, s.restoreSnapshot, s.restoreSettings, s.listPrograms, s.enable} {

@@ -5,6 +5,7 @@ package slots
 
 import (
 	"log/slog"
+	"slices"
 	"time"
 
 	"dssihost/internal/protocol/wire"
@@ -96,11 +97,18 @@ func (s *Slot) reset() {
 	})
 	switch {
 	case err != nil:
-	case !forgot && (s.health.muted || !s.Entry.TakesMIDI):
+	case !forgot && (s.health.muted || !s.Entry.TakesMIDI && s.reloadsAtOnce()):
 		s.needsReload = true // a synth's notes have been released, which is enough for a panic
 	default:
 		s.sendToCopies(wire.Command{Op: wire.OpUnmute})
 		s.health.muted = false
 		s.emitState()
 	}
+}
+
+// reloadsAtOnce is false for a slot that has left the rig, or would have to wait for a slow plugin of its library.
+func (s *Slot) reloadsAtOnce() bool {
+	return s.Current() && !slices.ContainsFunc(s.set.current, func(other *Slot) bool {
+		return !other.loadBegan.IsZero() && other.Entry.Path == s.Entry.Path && time.Since(other.loadBegan) > panicPatience
+	})
 }

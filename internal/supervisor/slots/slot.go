@@ -3,6 +3,7 @@ package slots
 import (
 	"slices"
 	"strings"
+	"time"
 
 	"dssihost/internal/control"
 	"dssihost/internal/plugin"
@@ -38,7 +39,8 @@ type Slot struct {
 	selection engineproc.Tracker
 	message   string
 
-	loaded *loaded
+	loaded    *loaded
+	loadBegan time.Time // of the load that is under way, if any
 	// isolation is its process, from the moment that it starts to load there.
 	isolation *isolation
 	queue     queue

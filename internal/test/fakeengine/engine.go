@@ -273,8 +273,9 @@ func (e *engine) Enable(enable wire.Enable, values []wire.Value) (baseline []flo
 	return baseline, err
 }
 
-func (e *engine) Reset(id plan.ID) (bool, error) {
-	return true, e.callInstance(id, false, func(i *instance) { i.resets++ })
+func (e *engine) Reset(id plan.ID) (forgot bool, err error) {
+	err = e.callInstance(id, false, func(i *instance) { i.resets, forgot = i.resets+1, i.label != noReset })
+	return forgot, err
 }
 
 func (e *engine) Unload(id plan.ID) error {

@@ -34,12 +34,16 @@ var Programs = []plugin.Program{{Name: "Piano"}, {Number: 1, Name: "Organ"}, {Nu
 // ProgramTone is what a program sets Tone to.
 func ProgramTone(program wire.Program) float32 { return float32(50 + program.Number) }
 
+// noReset is an effect that only a new instance can make forget its sound.
+const noReset = "echo"
+
 var installed = map[string]plugin.Capabilities{
 	"synth":   {TakesMIDI: true, HasPrograms: true, Configurable: true},
 	"organ":   {TakesMIDI: true, HasPrograms: true, Configurable: true},
 	"group":   {TakesMIDI: true, HasPrograms: true, Configurable: true, RunsAsGroup: true},
 	"sampler": {TakesMIDI: true, HasPrograms: true, Configurable: true, KeepsState: true},
 	"effect":  {Configurable: true},
+	noReset:   {},
 }
 
 // Call is something that a plugin can be slow at.
