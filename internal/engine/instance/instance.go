@@ -46,10 +46,10 @@ type Instance struct {
 	inbox    inbox.Inbox
 	glides   []glide // by port
 	gliding  int
-	channels [midi.ChannelCount]channelState
 	program  wire.Program // the last one asked for
 	muted    bool
-	launched bool // a proxy's process has answered for this block
+	launched bool                            // a proxy's process has answered for this block
+	channels [midi.ChannelCount]channelState // last, so that what each block touches lies together
 
 	faults   atomic.Uint32
 	late     atomic.Int32

@@ -56,9 +56,13 @@ func (r *Runner) Begin(i *Instance) bool {
 
 // Connect points an audio port at samples. Inputs come first.
 func (i *Instance) Connect(buffer int, samples *float32) {
-	if i.connected[buffer] == samples {
-		return
+	if i.connected[buffer] != samples {
+		i.reconnect(buffer, samples)
 	}
+}
+
+// reconnect is apart from Connect, which is then small enough to be inlined.
+func (i *Instance) reconnect(buffer int, samples *float32) {
 	i.connected[buffer] = samples
 	if buffer < len(i.inputs) {
 		i.plugin.Connect(int(i.inputs[buffer]), samples)
@@ -107,8 +111,10 @@ func (r *Runner) run(members []*Instance, start, end int) {
 	first := members[0]
 	for from, splits := start, 0; ; splits++ {
 		to := end
-		for index := 0; first.TakesSplitBlocks && index < len(members); index++ {
-			to = members[index].events().NextChange(from, to, splits < maxSplits)
+		for _, i := range members {
+			if events := i.events(); len(events.Waiting()) > 0 && i.TakesSplitBlocks {
+				to = events.NextChange(from, to, splits < maxSplits)
+			}
 		}
 		for _, i := range members {
 			r.prepare(i, from, to)

@@ -78,7 +78,13 @@ func (p *loadedPlugin) RunGroup(members []plugin.Member) {
 	i.RunMultiple(handles, members[0].Block.Frames, events, counts)
 }
 
-func (i *instance) Run(block *plugin.Block) { i.RunSynth(block.Frames, i.prepare(block)) }
+func (i *instance) Run(block *plugin.Block) {
+	if i.events == nil && !i.wantsPosition { // an effect, of which a rig may have hundreds
+		i.Instance.Run(block.Frames)
+		return
+	}
+	i.RunSynth(block.Frames, i.prepare(block))
+}
 
 // prepare sets the position, and returns the block's MIDI as DSSI has it. [audio thread]
 func (i *instance) prepare(block *plugin.Block) []alsaseq.Event {
