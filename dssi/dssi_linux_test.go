@@ -105,7 +105,8 @@ func TestProgramsControllersAndConfigure(t *testing.T) {
 	if _, _, _, ok := synth.Program(4); ok {
 		t.Error("there is a program past the last")
 	}
-	if synth.SelectProgram(130, 2); synth.ports[probeGain][0] != 0.125 {
+	synth.SelectProgram(130, 2)
+	if synth.ports[probeGain][0] != 0.125 {
 		t.Errorf("the program set Gain to %v", synth.ports[probeGain][0])
 	}
 	for port, want := range map[int][2]int{probeGain: {7, -1}, 2: {-1, -1}, probeCutoff: {74, 1069}, probeSteps: {-1, 5}} {
@@ -153,11 +154,13 @@ func TestLibraryWithBothEntryPoints(t *testing.T) {
 	effect := start(t, plugins[0])
 	effect.ports[0][3] = 0.5
 	effect.SelectProgram(0, 0)
-	if effect.RunSynth(testFrames, note(0, 1)); effect.ports[1][3] != 0.5 || effect.Adds() {
+	effect.RunSynth(testFrames, note(0, 1))
+	if effect.ports[1][3] != 0.5 || effect.Adds() {
 		t.Errorf("a plugin with only run gave %v", effect.ports[1])
 	}
 	adder := start(t, plugins[3])
-	if adder.RunSynth(testFrames, nil); adder.ports[1][3] != 1 || !adder.Adds() {
+	adder.RunSynth(testFrames, nil)
+	if adder.ports[1][3] != 1 || !adder.Adds() {
 		t.Errorf("a plugin with only run_adding gave %v", adder.ports[1])
 	}
 }

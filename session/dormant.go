@@ -40,7 +40,8 @@ func (c *changes) remainder(found matches, live *Session) *changes {
 	for i, key := range mappingKeys(c.now.Mappings) {
 		mapping := c.now.Mappings[i]
 		namesLost = false
-		if now.visitTarget(&mapping, track, plugin); namesLost && !known[key] {
+		now.visitTarget(&mapping, track, plugin)
+		if namesLost && !known[key] {
 			rest.Mappings = append(rest.Mappings, mapping)
 		}
 	}
@@ -49,7 +50,8 @@ func (c *changes) remainder(found matches, live *Session) *changes {
 	was.Scenes, rest.Scenes = nil, nil
 	for _, scene := range c.now.Scenes {
 		namesLost = false
-		if scene.visitReferences(track, plugin); !namesLost || live.scene(scene.Name) == nil {
+		scene.visitReferences(track, plugin)
+		if !namesLost || live.scene(scene.Name) == nil {
 			continue
 		}
 		partial := scene.clone()

@@ -126,7 +126,8 @@ func pairUp[T any](old, current []*T, claim func(old, current *T), likenesses ..
 		}
 	}
 	for _, alike := range likenesses {
-		if pairBy(alike); len(old) == len(current) && len(pairs) < len(old) {
+		pairBy(alike)
+		if len(old) == len(current) && len(pairs) < len(old) {
 			clear(pairs)
 			clear(taken)
 		}

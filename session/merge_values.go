@@ -59,7 +59,8 @@ func mergeItems[T any](m *merger, inFile, was, now []T, by keyed[T]) []T {
 // A state file may have been edited by hand, and one bad value must not cost the rest.
 func (m *merger) sound(what string, check func(*checker)) bool {
 	c := checker{report: &report{}}
-	if check(&c); len(c.problems) > 0 {
+	check(&c)
+	if len(c.problems) > 0 {
 		m.notes = append(m.notes, fmt.Sprintf("the live changes to %s are dropped, because %s", what, c.problems[0].Message))
 	}
 	return len(c.problems) == 0

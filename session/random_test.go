@@ -151,7 +151,8 @@ func (d dice) edit(s *Session) {
 func (d dice) edited(s *Session, n int) *Session {
 	for range 1 + d.IntN(n) {
 		next := s.Clone()
-		if d.edit(next); len(next.Check()) == 0 {
+		d.edit(next)
+		if len(next.Check()) == 0 {
 			s = next
 		}
 	}

@@ -43,7 +43,8 @@ func TestExamplesFitTheSchemaAndTheParser(t *testing.T) {
 		}
 	}
 	manual := regexp.MustCompile("(?s)```yaml\n(version.*?)```").FindStringSubmatch(readFile(t, "../docs/session.md"))
-	if mustParse(t, manual[1]); validate(t, schema, manual[1]) != nil {
+	mustParse(t, manual[1])
+	if validate(t, schema, manual[1]) != nil {
 		t.Error("the manual's example does not fit the schema")
 	}
 }
@@ -89,12 +90,14 @@ func TestTheSchemaHasTheParsersKeys(t *testing.T) {
 			t.Errorf("at %s the schema has %v, and the parser says:\n%s", around, keys, got)
 		}
 		for key, property := range s.Properties {
-			if walk(property, inside("{"+key+": @}")); !strings.Contains(manual, "`"+key+"`") {
+			walk(property, inside("{"+key+": @}"))
+			if !strings.Contains(manual, "`"+key+"`") {
 				t.Errorf("the manual lacks %s", key)
 			}
 		}
 	}
-	if walk(compileSchema(t), "@"); objects < 15 {
+	walk(compileSchema(t), "@")
+	if objects < 15 {
 		t.Errorf("found only %d objects in the schema", objects)
 	}
 }

@@ -197,7 +197,8 @@ func TestAStateFileOfVersion1(t *testing.T) {
 		t.Fatal(err)
 	}
 	live, overruled := state.Apply(mustParse(t, everyKey(t)))
-	if assertSame(t, version1Live(t), live); overruled != nil {
+	assertSame(t, version1Live(t), live)
+	if overruled != nil {
 		t.Error(overruled)
 	}
 }

@@ -48,7 +48,8 @@ func TestOneStoreAtATimeAndNoLitter(t *testing.T) {
 		t.Fatal(err)
 	}
 	state, _, err := again.Load()
-	if again.Close(); err != nil {
+	again.Close()
+	if err != nil {
 		t.Fatal(err)
 	}
 	live, _ := state.Apply(base)

@@ -158,7 +158,8 @@ func TestTheSessionsWishOpensAGUIOnce(t *testing.T) {
 		{control.PluginRunning, true, true, false},
 		{control.PluginRunning, false, false, false},
 	} {
-		if step(want.state, want.wish); server.Shown("a") != want.shown {
+		step(want.state, want.wish)
+		if server.Shown("a") != want.shown {
 			t.Fatalf("at step %d Shown is %v", i, !want.shown)
 		}
 		if want.thenClose {

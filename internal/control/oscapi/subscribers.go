@@ -137,7 +137,8 @@ func (s *Server) admit(plugin control.Plugin, reply netip.AddrPort) (*subscriber
 	key, all := fold(plugin.ID), &s.subscribers
 	window := s.windows[key]
 	if all.full(key) && (window == nil || window.subscriber != nil) {
-		if s.sweep(); all.full(key) {
+		s.sweep()
+		if all.full(key) {
 			return nil, fmt.Errorf("there is room for %d subscribers to a plugin and %d in all", maxSubscribersOfPlugin, maxSubscribers)
 		}
 	}

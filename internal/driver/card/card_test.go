@@ -48,7 +48,8 @@ func (sides) Process(c *driver.Cycle) { c.Out[0][0], c.Out[1][0] = 1, 0.5 }
 func TestAMonoCardGetsTheMastersAverageAndNoOtherPort(t *testing.T) {
 	for second, want := range map[string]float32{"out_2": 0.75, "click_1": 1} {
 		c := New("The card", 1, 0, 1, driver.Ports{Outputs: []string{"out_1", second}})
-		if c.Run(sides{}); c.Out[0][0] != want {
+		c.Run(sides{})
+		if c.Out[0][0] != want {
 			t.Errorf("beside %s it plays %v, want %v", second, c.Out[0][0], want)
 		}
 		c.Free()

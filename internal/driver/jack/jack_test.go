@@ -27,7 +27,8 @@ type thru struct {
 
 func (p *thru) Process(c *driver.Cycle) {
 	for place, out := range c.Out {
-		if clear(out); place < len(c.In) {
+		clear(out)
+		if place < len(c.In) {
 			copy(out, c.In[place])
 		}
 	}

@@ -9,7 +9,8 @@ func FuzzNRPNDecoder(f *testing.F) {
 	f.Fuzz(func(t *testing.T, earlier []byte, number, value uint16) {
 		var d NRPNDecoder
 		for ; len(earlier) >= 2; earlier = earlier[2:] {
-			if d.Feed(earlier[0]&0x7f, earlier[1]&0x7f); d.Value.Unit() > 1 || d.Number > MaxFourteenBits {
+			d.Feed(earlier[0]&0x7f, earlier[1]&0x7f)
+			if d.Value.Unit() > 1 || d.Number > MaxFourteenBits {
 				t.Fatalf("out of range: %+v", d)
 			}
 		}
@@ -20,7 +21,8 @@ func FuzzNRPNDecoder(f *testing.F) {
 		if role := d.Feed(DataLSB, byte(value&0x7f)); role != NRPNData || d.Number != number || uint16(d.Value) != value {
 			t.Fatalf("NRPN %d = %d was read as %+v", number, value, d)
 		}
-		if d.Feed(RPNLSB, 0); d.Feed(DataMSB, 2) != NRPNOther {
+		d.Feed(RPNLSB, 0)
+		if d.Feed(DataMSB, 2) != NRPNOther {
 			t.Fatal("an RPN's data was taken for the NRPN's")
 		}
 	})

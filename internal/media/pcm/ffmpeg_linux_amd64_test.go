@@ -36,7 +36,8 @@ func TestScalingAgreesWithFFmpeg(t *testing.T) {
 		if f.Size() != 3 && !bytes.Equal(data, convert("f32le", name, encode(pcm.F32, samples))) {
 			t.Errorf("ffmpeg writes %v differently", f)
 		}
-		if pcm.Decode(f, back, data, 1); !bytes.Equal(encode(pcm.F32, back), convert(name, "f32le", data)) {
+		pcm.Decode(f, back, data, 1)
+		if !bytes.Equal(encode(pcm.F32, back), convert(name, "f32le", data)) {
 			t.Errorf("ffmpeg reads %v differently", f)
 		}
 	}

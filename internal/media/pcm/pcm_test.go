@@ -167,7 +167,8 @@ func TestNilChannelsAreSilentOrSkipped(t *testing.T) {
 			t.Errorf("%v: left %v, right %v", f, left, right)
 		}
 		Silence(f, data)
-		if Decode(f, right, data, 2); !slices.Equal(right, left) {
+		Decode(f, right, data, 2)
+		if !slices.Equal(right, left) {
 			t.Errorf("%v: silence is read as %v", f, right)
 		}
 	}

@@ -105,7 +105,8 @@ func checkShortNames(t *testing.T, c *Catalog) {
 		"cmt.so":   "more (see `dssihost list`)",
 	} {
 		_, err := c.Find(ref, "")
-		if expectError(t, err, want); errors.Is(err, ErrNotInstalled) {
+		expectError(t, err, want)
+		if errors.Is(err, ErrNotInstalled) {
 			t.Errorf("%s counts as not installed", ref)
 		}
 	}
@@ -117,7 +118,8 @@ func checkShortNames(t *testing.T, c *Catalog) {
 		"qqqqqqqqqqqqqqqqqqq": "`dssihost list` shows what is",
 	} {
 		_, err := c.Find(ref, "")
-		if expectError(t, err, want); !errors.Is(err, ErrNotInstalled) {
+		expectError(t, err, want)
+		if !errors.Is(err, ErrNotInstalled) {
 			t.Errorf("%s does not count as not installed", ref)
 		}
 	}

@@ -107,7 +107,8 @@ func reportsLatency(p *rig.Plugin) bool {
 func (c *chain) launch(index int32, takesAudio bool) {
 	l := c.launchOf(c.Slots[index])
 	l.slots = append(l.slots, index)
-	if l.task.need(c.sender); takesAudio {
+	l.task.need(c.sender)
+	if takesAudio {
 		l.task.need(c.task)
 	}
 	c.cut(l.task)

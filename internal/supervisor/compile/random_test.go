@@ -116,7 +116,8 @@ func forRandomPlans(t *testing.T, check func(t *testing.T, r *rig.Rig, result *R
 		if problems = append(problems, r.Check()...); len(problems) > 0 || result == nil {
 			t.Fatalf("seed %d: %v", seed, problems)
 		}
-		if check(t, r, result); t.Failed() {
+		check(t, r, result)
+		if t.Failed() {
 			t.Fatalf("with seed %d", seed)
 		}
 	}

@@ -125,7 +125,8 @@ mappings:
 func TestSilenceIsKeptAsMinusInfinity(t *testing.T) {
 	r := testRig(t, tricky)
 	target, _ := r.Target("keys/gain")
-	if r.Turn(target.Strip, target.Knob, -500); !math.IsInf(r.Tracks[0].Gain, -1) || r.Knob(target.Strip, target.Knob) != plan.SilentGain {
+	r.Turn(target.Strip, target.Knob, -500)
+	if !math.IsInf(r.Tracks[0].Gain, -1) || r.Knob(target.Strip, target.Knob) != plan.SilentGain {
 		t.Errorf("the session has %v, and it reads as %v", r.Tracks[0].Gain, r.Knob(target.Strip, target.Knob))
 	}
 }

@@ -26,7 +26,8 @@ func TestTwoMappingsCarvedAlikeShareTheirPieces(t *testing.T) {
 	}
 	carve := func(c *Carver) pieces { return pieces{CarveOne[bool](c), Carve[float32](c, 17)} }
 	var measure Carver
-	if carve(&measure); measure.Size != 3*alignment {
+	carve(&measure)
+	if measure.Size != 3*alignment {
 		t.Fatalf("the pieces need %d bytes, want three cache lines", measure.Size)
 	}
 	made, err := NewShared(measure.Size)

@@ -61,7 +61,8 @@ func TestWaitEndsOnAWake(t *testing.T) {
 
 func TestSleepUntilNeverReturnsEarly(t *testing.T) {
 	deadline := Now() + int64(3*time.Millisecond)
-	if SleepUntil(deadline); Now() < deadline {
+	SleepUntil(deadline)
+	if Now() < deadline {
 		t.Errorf("it returned %d ns early", deadline-Now())
 	}
 }

@@ -47,7 +47,8 @@ func TestAplaymidiKeepsItsRhythm(t *testing.T) {
 	}
 	// Notes at the starts of blocks would spread over a period. The sequencer's own timer ticks every 48 frames.
 	spread := slices.Max(misses) - slices.Min(misses)
-	if t.Logf("the latency spreads over %d frames, at a period of 960", spread); spread > 48 {
+	t.Logf("the latency spreads over %d frames, at a period of 960", spread)
+	if spread > 48 {
 		t.Errorf("the notes came at %v", misses)
 	}
 }
@@ -217,7 +218,8 @@ connect: [{from: "player:*", to: midi_in}, {from: midi_out, to: "player:*"}]`)
 		}
 	}
 	spread := slices.Max(misses[1:]) - slices.Min(misses[1:])
-	if t.Logf("the notes' times spread over %v, at a period of 20ms", spread); spread > time.Millisecond {
+	t.Logf("the notes' times spread over %v, at a period of 20ms", spread)
+	if spread > time.Millisecond {
 		t.Errorf("the notes came at %v", misses)
 	}
 }

@@ -51,7 +51,8 @@ func TestEveryInstalledPluginRunsInTheEngine(t *testing.T) {
 		}
 		_ = os.RemoveAll(stems) // the test's end would, too
 	}
-	if t.Logf("%d of %d are silent at their defaults: %v", len(silent), len(all), silent); len(silent) > len(all)/8 {
+	t.Logf("%d of %d are silent at their defaults: %v", len(silent), len(all), silent)
+	if len(silent) > len(all)/8 {
 		t.Error("too many are silent")
 	}
 }

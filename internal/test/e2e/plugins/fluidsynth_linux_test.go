@@ -40,7 +40,8 @@ func TestASoundfontIsRememberedThroughKillAndWhileItIsMissing(t *testing.T) {
 		return len(p.Programs) > 100 && p.Program != nil && p.Program.Number == 19
 	}
 	check := func(err error) {
-		if t.Helper(); err != nil {
+		t.Helper()
+		if err != nil {
 			t.Fatal(err)
 		}
 	}

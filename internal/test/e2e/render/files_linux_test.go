@@ -190,7 +190,8 @@ func TestMemoryDoesNotGrowWithLength(t *testing.T) {
 	}
 	early, late := peakAfter(1), peakAfter(59)
 	t.Logf("%d kB after ten seconds, and %d kB after ten minutes", early, late)
-	if input.Close(); process.Wait(t) != 0 || early == 0 || late > early+4<<10 {
+	input.Close()
+	if process.Wait(t) != 0 || early == 0 || late > early+4<<10 {
 		t.Error("it failed, or grew")
 	}
 }

@@ -76,7 +76,8 @@ func TestALatePluginComesAndGoesWithoutAGapOrAClick(t *testing.T) {
 		l.awaitCycles(uint64(frames/period + 4))
 	}
 	left := l.probe.Stop(t).Audio[0]
-	if expectSmooth(t, left, 1.4); testrig.LongestSilence(left) > 1 {
+	expectSmooth(t, left, 1.4)
+	if testrig.LongestSilence(left) > 1 {
 		t.Errorf("the other track is silent for %d frames", testrig.LongestSilence(left))
 	}
 }

@@ -91,7 +91,8 @@ func TestAFileWithErrorsLeavesTheRigPlaying(t *testing.T) {
 			t.Errorf("after %q the problems are %q, and there are %d plugins", text, status.Problems, len(status.Plugins))
 		}
 	}
-	if l.reload(good); len(l.Status(t).Problems) > 0 {
+	l.reload(good)
+	if len(l.Status(t).Problems) > 0 {
 		t.Error("the problem outlives its cause")
 	}
 }

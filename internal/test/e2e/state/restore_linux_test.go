@@ -67,7 +67,8 @@ func TestARealSynthSoundsTheSameAfterAKill(t *testing.T) {
 	}
 	song := testrig.WriteMIDI(t, testrig.MIDITrack{}.Note(0, 200, 1, 60, 100))
 	got, want := testrig.Render(t, changed, "--midi", song, "--tail", "0"), testrig.Render(t, written, "--midi", song, "--tail", "0")
-	if testrig.SameAudio(t, got, want, 0); got.Peak() < 0.001 {
+	testrig.SameAudio(t, got, want, 0)
+	if got.Peak() < 0.001 {
 		t.Error("both are silent")
 	}
 }
@@ -105,7 +106,8 @@ func TestAnEditOfTheFileWinsOverTheState(t *testing.T) {
 	d.Stop(t, syscall.SIGTERM)
 	f.edit("-6 dB", "-3")
 	d = f.start()
-	if expectGain(t, d, -3); d.PortValue(t, "p", "Offset") != 0.5 {
+	expectGain(t, d, -3)
+	if d.PortValue(t, "p", "Offset") != 0.5 {
 		t.Error("the other change is lost")
 	}
 	d.Stop(t, syscall.SIGTERM)
@@ -146,7 +148,8 @@ func TestTwoDaemonsCannotShareAState(t *testing.T) {
 	}
 	d := testrig.StartDaemon(t, f.session, "--driver", "null", "--no-state")
 	d.Set(t, "keys/gain", -1)
-	if d.Stop(t, syscall.SIGTERM); read(f.state) != "" {
+	d.Stop(t, syscall.SIGTERM)
+	if read(f.state) != "" {
 		t.Error("--no-state wrote one")
 	}
 }

@@ -51,7 +51,8 @@ func TestEverySampleTypeIsExactAndOnTime(t *testing.T) {
 		r.Write("settings", settings)
 		r.Raise("reset 0")
 		r.awaitStarts(i + 2)
-		if r.checkLoop(); t.Failed() {
+		r.checkLoop()
+		if t.Failed() {
 			t.Fatal("with " + settings)
 		}
 	}
@@ -93,7 +94,8 @@ func TestPlayingMakesNoGarbage(t *testing.T) {
 	before := r.Status(t).Engine
 	r.await("2000 cycles have run", func() bool { return r.Status(t).Engine.Cycles > before.Cycles+2000 })
 	after := r.Status(t).Engine
-	if t.Logf("%d allocations in %d cycles", after.Allocations-before.Allocations, after.Cycles-before.Cycles); after.Allocations-before.Allocations > 200 || after.GCCycles != 0 {
+	t.Logf("%d allocations in %d cycles", after.Allocations-before.Allocations, after.Cycles-before.Cycles)
+	if after.Allocations-before.Allocations > 200 || after.GCCycles != 0 {
 		t.Errorf("%+v became %+v", before, after)
 	}
 }

@@ -40,7 +40,8 @@ func TestListInfoAndCheck(t *testing.T) {
 	expect(t, succeed(t, "info", `C:\synths\signals.dll:keys`), "Struck")
 	succeed(t, "check", windowsPath(testrig.WriteFile(t, "rig.yaml", strings.ReplaceAll(twoTracks, "\n", "\r\n"))))
 	wrong := searchPaths.Run(t, "check", windowsPath(testrig.WriteFile(t, "rig.yaml", "tracks: [{plugins: [{plugin: faulty, controls: {Gian: 1}}]}]")))
-	if expect(t, wrong.Stdout+wrong.Stderr, "Gian", "Gain"); wrong.Code != 1 {
+	expect(t, wrong.Stdout+wrong.Stderr, "Gian", "Gain")
+	if wrong.Code != 1 {
 		t.Errorf("exit code %d", wrong.Code)
 	}
 }
@@ -67,7 +68,8 @@ func TestRenderIsExact(t *testing.T) {
 
 func TestACrashInARenderNamesThePlugin(t *testing.T) {
 	r := append(testrig.Env{"FAULTY=run:segv"}, searchPaths...).Run(t, "render", "pattern", "faulty", "--tail", "1", "-o", windowsPath(t.TempDir()+"/out.wav"))
-	if expect(t, r.Stderr, "faulty"); r.Code != 1 || strings.Contains(r.Stderr, "goroutine") {
+	expect(t, r.Stderr, "faulty")
+	if r.Code != 1 || strings.Contains(r.Stderr, "goroutine") {
 		t.Errorf("%+v", r)
 	}
 }
