@@ -21,7 +21,7 @@ func listen(t *testing.T, address string) *osc.Conn {
 	if err != nil {
 		t.Fatal(err)
 	}
-	giveUp := time.AfterFunc(testrig.Patience, func() { conn.Close() })
+	giveUp := time.AfterFunc(testrig.Timeout, func() { conn.Close() })
 	t.Cleanup(func() { giveUp.Stop(); conn.Close() })
 	return conn
 }

@@ -32,7 +32,7 @@ import (
 const (
 	// spareProcessors are for the control threads: audio threads keep theirs.
 	spareProcessors = 3
-	syncPatience    = 500 * time.Millisecond
+	syncTimeout     = 500 * time.Millisecond
 )
 
 // builder takes the requests that call no plugin. The first of them, KindOpen,
@@ -72,7 +72,7 @@ func (b *builder) do(r *request, reply *wire.Writer) error {
 	case wire.KindSync:
 		if b.started && b.processor != nil && !b.setup.Offline {
 			b.syncs++
-			b.link.AwaitPlayed(b.syncs, syncPatience)
+			b.link.AwaitPlayed(b.syncs, syncTimeout)
 		}
 		b.reporter.report(0)
 	}

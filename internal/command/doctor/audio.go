@@ -7,8 +7,8 @@ import (
 	"dssihost/internal/driver/jack"
 )
 
-// patience is how long a server or a device may take to answer.
-const patience = 10 * time.Second
+// timeout is how long a server or a device may take to answer.
+const timeout = 10 * time.Second
 
 // checkAudio tries both ways out. One is enough, so only the lack of both is a failure.
 func checkAudio() []finding {
@@ -34,8 +34,8 @@ func probe(check, fix string, attempt func() (string, error)) finding {
 	select {
 	case f := <-result:
 		return f
-	case <-time.After(patience):
-		return finding{check, warning, fmt.Sprintf("no answer in %v", patience), "restart the server, or the program that holds the device"}
+	case <-time.After(timeout):
+		return finding{check, warning, fmt.Sprintf("no answer in %v", timeout), "restart the server, or the program that holds the device"}
 	}
 }
 

@@ -121,10 +121,10 @@ func (s *Server) Close() error {
 		return s.listener.Close()
 	}
 	s.stopStreams()
-	patience, cancel := context.WithTimeout(context.Background(), closeTimeout)
+	ctx, cancel := context.WithTimeout(context.Background(), closeTimeout)
 	defer cancel()
 	defer s.listener.Close() // in case Serve's goroutine has not taken it over yet
-	if s.http.Shutdown(patience) != nil {
+	if s.http.Shutdown(ctx) != nil {
 		return s.http.Close()
 	}
 	return nil

@@ -118,7 +118,7 @@ var hostMethods = map[string]method{
 	"/host/save":   button(func(r *request) action { return r.later(0, r.host.Save) }),
 	"/host/reload": button(func(r *request) action { return r.later(0, r.host.Reload) }),
 	"/host/quit": button(func(r *request) action {
-		// As an errand, it lets a save that was sent before it finish.
+		// As a slow command, it lets a save that was sent before it finish.
 		return r.later(0, func() error {
 			r.host.Quit()
 			return nil
@@ -145,7 +145,7 @@ func withNumber(command func(control.Host, float64) error) func(*request) action
 func edit(command func(control.Host, string) error) func(*request) action {
 	return func(r *request) action {
 		text := r.text()
-		return r.later(errandPatience, func() error { return command(r.host, text) })
+		return r.later(slowCommandTimeout, func() error { return command(r.host, text) })
 	}
 }
 
@@ -161,9 +161,9 @@ func (r *request) ifPressed(act action) action {
 	return func() error { return nil }
 }
 
-// later makes an errand of an action.
-func (r *request) later(patience time.Duration, act action) action {
-	return func() error { return r.errands.add(r.path, patience, act) }
+// later makes a slow command of an action.
+func (r *request) later(timeout time.Duration, act action) action {
+	return func() error { return r.slowCommands.add(r.path, timeout, act) }
 }
 
 func playMIDI(r *request) action {
@@ -213,7 +213,7 @@ func (r *request) record(name string) action {
 	if name != "" && (!filepath.IsLocal(name) || filepath.Base(name) != name) {
 		r.fail(fmt.Errorf("OSC records only in the session's folder, so give a name with no folder, not %q", name))
 	}
-	return r.later(errandPatience, func() error {
+	return r.later(slowCommandTimeout, func() error {
 		_, err := r.host.Record(name)
 		return err
 	})

@@ -156,7 +156,7 @@ func TestASlowCommandHoldsUpOnlySlowOnes(t *testing.T) {
 	for _, path := range []string{"/host/reload", "/host/save", "/host/quit"} {
 		client.Send(t, path)
 	}
-	for range maxErrands {
+	for range maxSlowCommands {
 		client.Send(t, "/host/record/stop")
 	}
 	client.Send(t, "/dssi/a/control", 0, 1)

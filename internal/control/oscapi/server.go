@@ -1,7 +1,7 @@
 // Package oscapi serves the daemon over OSC, and runs the plugins' GUIs.
 //
 // Packets come in through receive.go, wait in schedule.go if their time lies
-// ahead, and become commands in methods.go; slow ones go to errands.go. The
+// ahead, and become commands in methods.go; slow ones go to slow.go. The
 // host's changes go out through subscribers.go and each subscriber's outbox.go.
 // watch.go keeps subscribers and GUIs (guis.go) in step with the rig.
 package oscapi
@@ -46,13 +46,13 @@ type Server struct {
 	aliased    map[string]string // ids by Alias.Path
 	complaints complaints
 
-	stop        chan struct{} // closed by Close
-	closeOnce   sync.Once
-	unsubscribe func()
-	running     sync.WaitGroup // every goroutine but that of the errands
-	errands     errands
-	schedule    schedule      // the dispatcher's alone
-	rigChanged  chan struct{} // wakes the watcher
+	stop         chan struct{} // closed by Close
+	closeOnce    sync.Once
+	unsubscribe  func()
+	running      sync.WaitGroup // every goroutine but that of the slow commands
+	slowCommands slowCommands
+	schedule     schedule      // the dispatcher's alone
+	rigChanged   chan struct{} // wakes the watcher
 
 	// lock guards what follows, and all of each subscriber and window. The host
 	// notifies with its own lock held, so this one is never held over a call to it.
@@ -115,7 +115,7 @@ func (s *Server) Serve(host control.Host, options Options) {
 		s.aliased[alias.Path] = id
 	}
 	s.unsubscribe = host.Subscribe(s.notify)
-	s.errands.start(s.stop, &s.complaints)
+	s.slowCommands.start(s.stop, &s.complaints)
 	watcher := watcher{Server: s}
 	watcher.look() // so that the first /update finds the rate
 	s.running.Go(watcher.run)
@@ -156,7 +156,7 @@ func (s *Server) Close() {
 		s.lock.Unlock()
 		_ = s.conn.Close()
 		s.running.Wait()
-		s.errands.wait()
+		s.slowCommands.wait()
 		s.complaints.flush()
 	})
 }

@@ -17,8 +17,8 @@ import (
 // the latency may shrink. The wait doubles each time: a change of latency is a
 // click, and a device whose sizes vary now and then must not keep causing it.
 const (
-	firstPatience = 64
-	lastPatience  = 1 << 16
+	firstRepeatsNeeded = 64
+	mostRepeatsNeeded  = 1 << 16
 )
 
 // Adapter is a driver.Processor that calls another with blocks of a fixed size.
@@ -29,10 +29,10 @@ type Adapter struct {
 	in, out    ports
 	latency    atomic.Int64
 
-	grain    int // divides size, collected, and every cycle since the latency last shrank
-	period   int // the last cycle's size
-	repeats  int // how many cycles in a row had it
-	patience int
+	grain         int // divides size, collected, and every cycle since the latency last shrank
+	period        int // the last cycle's size
+	repeats       int // how many cycles in a row had it
+	repeatsNeeded int
 
 	collected int // input frames waiting for their block
 	played    int // frames of the last block that have gone out
@@ -45,7 +45,7 @@ type Adapter struct {
 // New returns an adapter that runs p in blocks of size frames. The sample rate
 // is for moving the transport on to each block's first frame. [control thread]
 func New(p driver.Processor, size, rate int) *Adapter {
-	a := &Adapter{processor: p, size: size, rate: rate, grain: size, played: size, patience: firstPatience}
+	a := &Adapter{processor: p, size: size, rate: rate, grain: size, played: size, repeatsNeeded: firstRepeatsNeeded}
 	a.block.MIDIIn, a.block.MIDIOut = new(midi.Buffer), new(midi.Buffer)
 	return a
 }
@@ -93,13 +93,13 @@ func (a *Adapter) follow(frames int) {
 		a.gap += a.grain - grain
 		a.setGrain(grain)
 	}
-	if a.repeats == a.patience {
+	if a.repeats == a.repeatsNeeded {
 		return
 	}
 	a.repeats++
-	if grain := gcd(a.size, frames); a.repeats == a.patience && frames > 0 && grain != a.grain {
+	if grain := gcd(a.size, frames); a.repeats == a.repeatsNeeded && frames > 0 && grain != a.grain {
 		a.shrink(grain)
-		a.patience = min(2*a.patience, lastPatience)
+		a.repeatsNeeded = min(2*a.repeatsNeeded, mostRepeatsNeeded)
 	}
 }
 

@@ -141,7 +141,7 @@ func TestLatencyFollowsANewPeriod(t *testing.T) {
 		r := newRig(t, size)
 		for range 3 {
 			period := periods[random.IntN(len(periods))]
-			for range 4*firstPatience + 20 + random.IntN(10) {
+			for range 4*firstRepeatsNeeded + 20 + random.IntN(10) {
 				r.run(period)
 			}
 			r.expectDelay(len(r.heard)-4*period, size-gcd(size, period))

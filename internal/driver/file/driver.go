@@ -81,7 +81,7 @@ func (d *fileDriver) run(processor driver.Processor, cycle *driver.Cycle) {
 		ffi.AllowGC()
 		next := d.processed.Load()
 		if d.submitted.Load() == next {
-			rt.Wait(&d.submitted, next, patience)
+			rt.Wait(&d.submitted, next, pollInterval)
 			continue
 		}
 		slot := next % Slots

@@ -53,7 +53,7 @@ func (l *Link) Submit(frames int) {
 // Await returns the oldest cycle not yet awaited, once the engine has run it.
 func (l *Link) Await(ctx context.Context) (Output, error) {
 	for ctx.Err() == nil && l.processed.Load() == l.awaited {
-		rt.Wait(&l.processed, l.awaited, patience)
+		rt.Wait(&l.processed, l.awaited, pollInterval)
 	}
 	if ctx.Err() != nil {
 		return Output{}, context.Cause(ctx)

@@ -15,8 +15,8 @@ import (
 // counters may wrap.
 const Slots = 4
 
-// patience is how often a waiting side checks whether it should give up.
-const patience = 100 * time.Millisecond
+// pollInterval is how often a waiting side checks whether it should give up.
+const pollInterval = 100 * time.Millisecond
 
 // Shape is the size of a slot.
 type Shape struct {

@@ -22,7 +22,7 @@ import (
 // thru copies each input to the output of the same place, and notes what it saw.
 type thru struct {
 	frames, state, frame atomic.Int64
-	unhurried, dawdle    atomic.Bool
+	noDeadline, runLate  atomic.Bool
 }
 
 func (p *thru) Process(c *driver.Cycle) {
@@ -36,10 +36,10 @@ func (p *thru) Process(c *driver.Cycle) {
 		c.MIDIOut.Add(c.MIDIIn.At(i))
 	}
 	p.frames.Store(int64(c.Frames))
-	p.unhurried.Store(c.NoDeadline)
+	p.noDeadline.Store(c.NoDeadline)
 	p.frame.Store(c.Transport.Frame)
 	p.state.Store(int64(c.Transport.State))
-	if p.dawdle.Swap(false) {
+	if p.runLate.Swap(false) {
 		rt.SleepUntil(c.Time + int64(50*time.Millisecond))
 	}
 }
@@ -138,12 +138,12 @@ func TestTheServersChangesAreNoticed(t *testing.T) {
 	testrig.Eventually(t, "the period is 64", func() bool { return p.frames.Load() == 64 && d.Info().Period == 64 })
 
 	server.Run(t, "jack_freewheel", "y")
-	testrig.Eventually(t, "cycles are unhurried", p.unhurried.Load)
+	testrig.Eventually(t, "cycles have no deadline", p.noDeadline.Load)
 	server.Run(t, "jack_freewheel", "n")
-	testrig.Eventually(t, "cycles have deadlines again", func() bool { return !p.unhurried.Load() })
+	testrig.Eventually(t, "cycles have deadlines again", func() bool { return !p.noDeadline.Load() })
 
 	d.Poll()
-	p.dawdle.Store(true)
+	p.runLate.Store(true)
 	testrig.Eventually(t, "an xrun is counted", func() bool { return d.Poll().Xruns > 0 })
 
 	server.Stop(t)

@@ -14,8 +14,8 @@ import (
 	"dssihost/internal/sys/rt"
 )
 
-// threadPatience is how long a plugin's thread may go on after deactivate.
-const threadPatience = time.Second
+// threadTimeout is how long a plugin's thread may go on after deactivate.
+const threadTimeout = time.Second
 
 // host implements plugin.Host.
 type host Instance
@@ -70,7 +70,7 @@ func (i *Instance) startThread(activities []wire.Activity) {
 // awaitEnd reports false if the thread goes on. [control thread]
 func (t *pluginThread) awaitEnd() bool {
 	for start := time.Now(); t.running.Load() > 0; time.Sleep(time.Millisecond) {
-		if time.Since(start) > threadPatience {
+		if time.Since(start) > threadTimeout {
 			return false
 		}
 	}

@@ -129,8 +129,8 @@ func TestASlowLoadHoldsUpOnlyLoadsFromItsOwnLibrary(t *testing.T) {
 	<-done
 }
 
-func TestATurnIsWaitedForUntilItsPatienceEnds(t *testing.T) {
-	patient, taken := turn{patience: time.Hour}, make(chan uint32, 1)
+func TestATurnIsWaitedForUntilItsTimeout(t *testing.T) {
+	patient, taken := turn{timeout: time.Hour}, make(chan uint32, 1)
 	ticket := patient.take()
 	go func() { taken <- patient.take() }()
 	for range 1000 {
@@ -142,7 +142,7 @@ func TestATurnIsWaitedForUntilItsPatienceEnds(t *testing.T) {
 	patient.pass(ticket)
 	<-taken
 
-	brief := turn{patience: 10 * time.Millisecond}
+	brief := turn{timeout: 10 * time.Millisecond}
 	late, next := brief.take(), brief.take()
 	brief.pass(late)
 	if brief.takenAt.Load() != next {

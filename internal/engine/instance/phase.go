@@ -23,8 +23,8 @@ func (p *Phase) AwaitEnd() {
 }
 
 // awaitGap returns just after a cycle, or after so many nanoseconds. [control thread]
-func (p *Phase) awaitGap(patience int64) {
-	count, giveUp := p.count.Load(), rt.Now()+patience
+func (p *Phase) awaitGap(timeout int64) {
+	count, giveUp := p.count.Load(), rt.Now()+timeout
 	for next := count&^1 + 2; count > 0 && p.count.Load() < next && rt.Now() < giveUp; {
 		rt.SleepUntil(rt.Now() + int64(rt.PollInterval/4))
 	}

@@ -55,7 +55,7 @@ type Table struct {
 func NewTable(config Config) *Table {
 	return &Table{
 		config: config, shares: map[*byte]*mem.Shared{}, libraries: map[string]*sync.Mutex{},
-		loads: turn{patience: loadPatience}, resets: turn{patience: resetPatience},
+		loads: turn{timeout: loadTimeout}, resets: turn{timeout: resetTimeout},
 		parkedInputs: mem.Slice[float32](config.Frames), parkedOutputs: mem.Slice[float32](config.Frames),
 	}
 }

@@ -13,13 +13,13 @@ import (
 
 // How long the others wait for one call. A reset is what a player waits for after a panic.
 const (
-	loadPatience  = 50 * time.Millisecond
-	resetPatience = 20 * time.Millisecond
+	loadTimeout  = 50 * time.Millisecond
+	resetTimeout = 20 * time.Millisecond
 )
 
-// turn lets one call run at a time. One that outlasts patience goes on beside the next.
+// turn lets one call run at a time. After the timeout, the next one runs beside it.
 type turn struct {
-	patience time.Duration
+	timeout time.Duration
 	// takenAt is in milliseconds, and odd. It is 0 while the turn is free.
 	takenAt atomic.Uint32
 }
@@ -29,7 +29,7 @@ func (t *turn) take() (ticket uint32) {
 	for {
 		holder := t.takenAt.Load()
 		now := uint32(rt.Now()/int64(time.Millisecond)) | 1
-		left := t.patience - time.Duration(now-holder)*time.Millisecond
+		left := t.timeout - time.Duration(now-holder)*time.Millisecond
 		if holder != 0 && left > 0 {
 			rt.Wait(&t.takenAt, holder, left)
 		} else if t.takenAt.CompareAndSwap(holder, now) {

@@ -59,10 +59,10 @@ func (l *Link) Post(command wire.Command, message []byte) {
 	}
 }
 
-// AwaitPlayed returns once all that was posted has been played, or after patience. Calls come one at a time.
-func (l *Link) AwaitPlayed(serial uint32, patience time.Duration) {
+// AwaitPlayed returns once all that was posted has been played, or after timeout. Calls come one at a time.
+func (l *Link) AwaitPlayed(serial uint32, timeout time.Duration) {
 	l.Post(wire.Command{Op: wire.OpSync, Serial: serial}, nil)
-	for start := time.Now(); l.synced.Load() != serial && time.Since(start) < patience; {
+	for start := time.Now(); l.synced.Load() != serial && time.Since(start) < timeout; {
 		time.Sleep(rt.PollInterval)
 	}
 }

@@ -8,8 +8,8 @@ import (
 	"dssihost/internal/protocol/wire"
 )
 
-// driverPatience is for requests that call no plugin. A plugin's calls are timed by the watchdog.
-const driverPatience = 15 * time.Second
+// driverTimeout is for requests that call no plugin. A plugin's calls are timed by the watchdog.
+const driverTimeout = 15 * time.Second
 
 // No library can take all lanes, and nothing but resets those for resets. So
 // however slow one plugin is, the others load, and sound again after a panic.
@@ -113,7 +113,7 @@ func (p *process) askAmong(room places, kind wire.Kind, body func(*wire.Writer))
 func (p *process) ask(kind wire.Kind, body func(*wire.Writer)) (*wire.Reader, error) {
 	defer p.lanes.own.take()()
 	if !p.offline.Load() {
-		timeout := time.AfterFunc(driverPatience, func() { p.killFor(Death{What: "got no answer from its audio driver"}) })
+		timeout := time.AfterFunc(driverTimeout, func() { p.killFor(Death{What: "got no answer from its audio driver"}) })
 		defer timeout.Stop()
 	}
 	return p.exchange(0, kind, body)

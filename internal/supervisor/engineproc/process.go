@@ -17,10 +17,10 @@ import (
 
 const (
 	// maxBacklog is how many bytes of commands an engine may leave unread.
-	maxBacklog   = 64 << 20
-	exitPatience = 3 * time.Second
-	// drainPatience is for a pipe that something a plugin has forked keeps open.
-	drainPatience = 100 * time.Millisecond
+	maxBacklog  = 64 << 20
+	exitTimeout = 3 * time.Second
+	// drainTimeout is for a pipe that something a plugin has forked keeps open.
+	drainTimeout = 100 * time.Millisecond
 )
 
 // process is a real Engine.
@@ -69,18 +69,18 @@ func (p *process) Alive() bool {
 
 func (p *process) Done() <-chan struct{} { return p.done }
 
-func (p *process) Close() { p.end(exitPatience) }
+func (p *process) Close() { p.end(exitTimeout) }
 
 func (p *process) Kill() { p.end(0) }
 
-func (p *process) end(patience time.Duration) {
+func (p *process) end(timeout time.Duration) {
 	p.lock.Lock()
 	p.closing = true
 	p.lock.Unlock()
 	p.link.Out.Close()
 	select {
 	case <-p.done:
-	case <-time.After(patience):
+	case <-time.After(timeout):
 		_ = p.command.Process.Kill() // it may have just ended
 		<-p.done
 	}
@@ -175,7 +175,7 @@ func (p *process) wait() {
 	close(exited)
 	select {
 	case <-drained:
-	case <-time.After(drainPatience):
+	case <-time.After(drainTimeout):
 		p.link.In.Close()
 		<-drained
 	}

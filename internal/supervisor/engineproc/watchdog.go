@@ -10,17 +10,17 @@ const (
 	tick = 25 * time.Millisecond
 	// longestTick is the most that one look counts for, so that a machine that
 	// was suspended is not taken for a plugin that hangs.
-	longestTick = runPatience / 2
+	longestTick = runTimeout / 2
 )
 
 // How long a call may take.
 const (
-	runPatience       = 700 * time.Millisecond
-	programPatience   = 5 * time.Second
-	offlinePatience   = 20 * time.Second
-	setUpPatience     = 30 * time.Second
-	configurePatience = 5 * time.Minute
-	heartbeatPatience = 3 * time.Second
+	runTimeout       = 700 * time.Millisecond
+	programTimeout   = 5 * time.Second
+	offlineTimeout   = 20 * time.Second
+	setUpTimeout     = 30 * time.Second
+	configureTimeout = 5 * time.Minute
+	heartbeatTimeout = 3 * time.Second
 )
 
 // stopwatch times how long a value stays the same.
@@ -68,32 +68,32 @@ func (w *watchdog) look(elapsed time.Duration) (Death, bool) {
 	elapsed = min(elapsed, longestTick)
 	box := w.link.Box
 	for lane := range box.Lanes {
-		call, patience := box.Lanes[lane].Current(), setUpPatience
+		call, timeout := box.Lanes[lane].Current(), setUpTimeout
 		if call.Function() == wire.InConfigure {
-			patience = configurePatience
+			timeout = configureTimeout
 		}
-		if w.lane[lane].see(call, elapsed) >= patience && call.Function() != wire.Idle {
+		if w.lane[lane].see(call, elapsed) >= timeout && call.Function() != wire.Idle {
 			return hung(call), true
 		}
 	}
 	for thread := range box.Audio {
-		call, patience := box.Audio[thread].Current(), runPatience
+		call, timeout := box.Audio[thread].Current(), runTimeout
 		switch {
 		case call.Function() == wire.Idle || w.configures(call): // it may be waiting for its own lock
 			w.audio[thread].age = 0
 		case w.offline.Load():
-			patience = offlinePatience
+			timeout = offlineTimeout
 		case call.Function() != wire.InRun:
-			patience = programPatience
+			timeout = programTimeout
 		}
-		if w.audio[thread].see(call, elapsed) >= patience {
+		if w.audio[thread].see(call, elapsed) >= timeout {
 			return hung(call), true
 		}
 	}
 	if w.reporting.Load() { // it may be waiting for us
 		elapsed = 0
 	}
-	silent := w.opened.Load() && !w.offline.Load() && w.heartbeat.see(box.Heartbeat.Load(), elapsed) > heartbeatPatience
+	silent := w.opened.Load() && !w.offline.Load() && w.heartbeat.see(box.Heartbeat.Load(), elapsed) > heartbeatTimeout
 	return Death{What: "stopped answering"}, silent
 }
 

@@ -25,11 +25,11 @@ func TestHowLongACallMayTake(t *testing.T) {
 		blamed              plan.ID
 		after               time.Duration
 	}{
-		"run":                              {running: 1, audio: wire.InRun, blamed: 1, after: runPatience},
-		"a program change":                 {running: 1, audio: wire.InSelectProgram, blamed: 1, after: programPatience},
-		"instantiate":                      {controlled: 3, lane: wire.InInstantiate, blamed: 3, after: setUpPatience},
-		"run beside its group's configure": {1, 2, wire.InRun, wire.InConfigure, 2, configurePatience},
-		"run beside another's configure":   {1, 3, wire.InRun, wire.InConfigure, 1, runPatience},
+		"run":                              {running: 1, audio: wire.InRun, blamed: 1, after: runTimeout},
+		"a program change":                 {running: 1, audio: wire.InSelectProgram, blamed: 1, after: programTimeout},
+		"instantiate":                      {controlled: 3, lane: wire.InInstantiate, blamed: 3, after: setUpTimeout},
+		"run beside its group's configure": {1, 2, wire.InRun, wire.InConfigure, 2, configureTimeout},
+		"run beside another's configure":   {1, 3, wire.InRun, wire.InConfigure, 1, runTimeout},
 	} {
 		dog, box := newWatchdog()
 		box.Audio[1].Enter(c.running, c.audio)
@@ -67,7 +67,7 @@ func TestAnEngineIsSilentOnlyIfItsHeartbeatStopsOfItself(t *testing.T) {
 		dog.opened.Store(true)
 		dog.reporting.Store(c.waitsForUs)
 		found := false
-		for waited := time.Duration(0); !found && waited < 2*heartbeatPatience; waited += tick {
+		for waited := time.Duration(0); !found && waited < 2*heartbeatTimeout; waited += tick {
 			if c.beats {
 				box.Heartbeat.Add(1)
 			}

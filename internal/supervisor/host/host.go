@@ -32,8 +32,8 @@ import (
 	"dssihost/session"
 )
 
-// exitPatience is how long isolated processes have to end. One that hangs dies with this one.
-const exitPatience = time.Second
+// exitTimeout is how long isolated processes have to end. One that hangs dies with this one.
+const exitTimeout = time.Second
 
 // Options override the session. Zero leaves a choice to it.
 type Options struct {
@@ -128,7 +128,7 @@ func (h *Host) stopEngines() {
 	defer h.lock.Hold()()
 	h.life.Stop()
 	patient := true
-	defer h.lock.Later(exitPatience, func() {
+	defer h.lock.Later(exitTimeout, func() {
 		patient = false
 		h.lock.Notify()
 	}).Stop()

@@ -3,7 +3,7 @@
 // and brings back what the user made by hand after a crash or a new server.
 //
 // It runs in the supervisor. One goroutine does all the work, in passes: scan
-// each Graph, apply the rules, learn what changed, mend what is missing.
+// each Graph, apply the rules, learn what changed, connect what is missing.
 package patchbay
 
 import (
@@ -32,7 +32,7 @@ type Options struct {
 
 // Bay is a running patchbay. Its methods are safe for concurrent use.
 type Bay struct {
-	jack, sequencer *keeper
+	jack, sequencer *linker
 
 	mutex    sync.Mutex
 	rules    rules
@@ -54,16 +54,16 @@ type restore struct {
 
 // Start returns a Bay that is on Hold until the first Restore.
 func Start(options Options) *Bay {
-	keep := func(wanted bool, open func(string) (Graph, error)) *keeper {
+	linkerIf := func(wanted bool, open func(string) (Graph, error)) *linker {
 		if !wanted {
 			return nil
 		}
-		return newKeeper(func() (Graph, error) { return open(options.Client) })
+		return newLinker(func() (Graph, error) { return open(options.Client) })
 	}
-	return start(keep(options.JACK, openJACK), keep(options.Sequencer, openSequencer))
+	return start(linkerIf(options.JACK, openJACK), linkerIf(options.Sequencer, openSequencer))
 }
 
-func start(jack, sequencer *keeper) *Bay {
+func start(jack, sequencer *linker) *Bay {
 	b := &Bay{
 		jack:      jack,
 		sequencer: sequencer,
@@ -129,8 +129,8 @@ func nudge(channel chan<- struct{}) {
 	}
 }
 
-func (b *Bay) keepers() []*keeper {
-	return slices.DeleteFunc([]*keeper{b.jack, b.sequencer}, func(k *keeper) bool { return k == nil })
+func (b *Bay) linkers() []*linker {
+	return slices.DeleteFunc([]*linker{b.jack, b.sequencer}, func(l *linker) bool { return l == nil })
 }
 
 func (b *Bay) run() {
@@ -142,7 +142,7 @@ func (b *Bay) run() {
 		} else if pause == idlePass {
 			pause = busyPass
 		} else {
-			pause = min(pause+busyPass, doubtTime/2)
+			pause = min(pause+busyPass, removedAfter/2)
 		}
 		select {
 		case <-b.wake:
@@ -151,8 +151,8 @@ func (b *Bay) run() {
 		case <-b.sequencer.changed():
 		case <-time.After(pause):
 		case <-b.closing:
-			for _, k := range b.keepers() {
-				k.close()
+			for _, l := range b.linkers() {
+				l.close()
 			}
 			return
 		}
@@ -165,23 +165,23 @@ func (b *Bay) pass() (busy bool) {
 	// even if it came during the scan.
 	_, wasHeld, restores := b.orders()
 	var bridges []Port
-	for _, k := range b.keepers() {
-		if !k.scan(wasHeld || len(restores) > 0) {
+	for _, l := range b.linkers() {
+		if !l.scan(wasHeld || len(restores) > 0) {
 			continue
 		}
-		if tell := b.listened.Load(); tell != nil && k.newListener {
-			k.newListener = false
+		if tell := b.listened.Load(); tell != nil && l.newListener {
+			l.newListener = false
 			(*tell)()
 		}
 		rules, held, waiting := b.orders()
-		wanted := rules.links(filter(k.ports, func(p Port) bool { return !bridged(p, bridges) }))
-		k.learn(wanted)
-		bridges = k.bridges(wanted)
+		wanted := rules.links(filter(l.ports, func(p Port) bool { return !bridged(p, bridges) }))
+		l.learn(wanted)
+		bridges = l.bridges(wanted)
 		if wasHeld || held || len(waiting) > 0 {
-			k.excuse()
+			l.ignoreMissing()
 		}
 		if !wasHeld && !held {
-			busy = k.mend(wanted, time.Now()) || busy || len(restores) > 0 && !k.seesEngine()
+			busy = l.apply(wanted, time.Now()) || busy || len(restores) > 0 && !l.seesEngine()
 		}
 	}
 	b.answer(restores, busy)

@@ -64,7 +64,7 @@ func newModel(ports ...Port) *model { return &model{ports: ports, links: map[Lin
 
 // stepped returns a Bay whose passes the test runs itself.
 func stepped(jack *model) *Bay {
-	return &Bay{jack: newKeeper(jack.open), rules: rules{master: stereo}}
+	return &Bay{jack: newLinker(jack.open), rules: rules{master: stereo}}
 }
 
 func (b *Bay) restoreInSteps() {
@@ -153,7 +153,7 @@ func TestABridgedKeyboardIsConnectedOnce(t *testing.T) {
 	other := Port{Name: "Pedals:MIDI 1", MIDI: true, Source: true, Physical: true}
 	jack, sequencer := newModel(midiIn), newModel(midiIn, same, other)
 	b := stepped(jack)
-	b.sequencer = newKeeper(sequencer.open)
+	b.sequencer = newLinker(sequencer.open)
 	expect(t, b, sequencer, link(same, midiIn), link(other, midiIn))
 	jack.plug(keyboard)
 	expect(t, b, sequencer, link(other, midiIn))
@@ -162,7 +162,7 @@ func TestABridgedKeyboardIsConnectedOnce(t *testing.T) {
 
 func TestRestoreReturnsWithTheLinksMade(t *testing.T) {
 	m := newModel(out1, left)
-	b := start(newKeeper(m.open), nil)
+	b := start(newLinker(m.open), nil)
 	b.SetRules(nil, stereo)
 	b.Restore()
 	b.Close()

@@ -20,7 +20,7 @@ const (
 	syncInterval  = time.Second
 	// backlogSeconds is how much audio waits in memory for a stalled disk.
 	backlogSeconds = 60
-	closePatience  = 10 * time.Second
+	closeTimeout   = 10 * time.Second
 )
 
 // disk is what a Recorder needs of a file.
@@ -32,9 +32,9 @@ type disk interface {
 
 // Recorder writes 32-bit float WAV, which becomes RF64 past 4 GB.
 type Recorder struct {
-	path     string
-	spec     audiofile.Spec
-	patience time.Duration
+	path    string
+	spec    audiofile.Spec
+	timeout time.Duration
 
 	lock    sync.Mutex // never held while waiting for the disk
 	backlog []byte
@@ -75,7 +75,7 @@ func Start(path string, rate, channels int) (*Recorder, error) {
 
 func newRecorder(path string, rate, channels int) *Recorder {
 	return &Recorder{
-		path: path, patience: closePatience, closing: make(chan struct{}), done: make(chan struct{}),
+		path: path, timeout: closeTimeout, closing: make(chan struct{}), done: make(chan struct{}),
 		spec: audiofile.Spec{Container: audiofile.WAV, Format: pcm.F32, Rate: rate, Channels: channels},
 	}
 }
@@ -116,7 +116,7 @@ func (r *Recorder) Close() error {
 	select {
 	case <-r.done:
 		return r.Err()
-	case <-time.After(r.patience):
+	case <-time.After(r.timeout):
 		return fmt.Errorf("the end of the recording %s is not saved yet: the disk does not answer", r.path)
 	}
 }

@@ -80,12 +80,12 @@ func TestStalledDiskIsReportedAndLosesNothingTaken(t *testing.T) {
 	for ; r.Err() == nil; taken += slowRate {
 		r.Write(make([]float32, slowRate))
 	}
-	r.patience = time.Millisecond
+	r.timeout = time.Millisecond
 	if err := r.Close(); err == nil || !strings.Contains(err.Error(), "does not answer") {
 		t.Errorf("Close on a stalled disk: %v", err)
 	}
 	close(d.awake)
-	r.patience = testrig.Patience
+	r.timeout = testrig.Timeout
 	if err := r.Close(); err == nil || !strings.Contains(err.Error(), "60 s behind") {
 		t.Errorf("Close once it woke: %v", err)
 	}

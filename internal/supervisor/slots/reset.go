@@ -15,8 +15,8 @@ const (
 	// A plugin that puts out NaN is reset after a wait that doubles each time.
 	firstResetDelay = 50 * time.Millisecond
 	lastResetDelay  = 5 * time.Second
-	// panicPatience is how long a plugin stays muted after a panic, if a slow call keeps its reset waiting.
-	panicPatience = 80 * time.Millisecond
+	// panicTimeout is how long a plugin stays muted after a panic, if a slow call keeps its reset waiting.
+	panicTimeout = 80 * time.Millisecond
 )
 
 // BadSamples is what a plugin that is muted has done.
@@ -45,7 +45,7 @@ func (set *Set) resetAll() {
 		s.needsReset = true
 		s.Wake()
 	}
-	set.lock.Later(panicPatience, func() {
+	set.lock.Later(panicTimeout, func() {
 		for _, s := range set.instances {
 			if s.needsReset && s.Plays() && !s.health.muted {
 				// A synth's notes have ended, and a late reset would cut new ones.
@@ -109,6 +109,6 @@ func (s *Slot) reset() {
 // reloadsAtOnce is false for a slot that has left the rig, or would have to wait for a slow plugin of its library.
 func (s *Slot) reloadsAtOnce() bool {
 	return s.Current() && !slices.ContainsFunc(s.set.current, func(other *Slot) bool {
-		return !other.loadBegan.IsZero() && other.Entry.Path == s.Entry.Path && time.Since(other.loadBegan) > panicPatience
+		return !other.loadBegan.IsZero() && other.Entry.Path == s.Entry.Path && time.Since(other.loadBegan) > panicTimeout
 	})
 }

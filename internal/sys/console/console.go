@@ -12,10 +12,10 @@ import (
 )
 
 const (
-	// flushPatience is for a reader that is merely slow.
-	flushPatience = 200 * time.Millisecond
-	// childPatience is for a pipe that some child still holds open.
-	childPatience = 50 * time.Millisecond
+	// flushTimeout is for a reader that is merely slow.
+	flushTimeout = 200 * time.Millisecond
+	// childTimeout is for a pipe that some child still holds open.
+	childTimeout = 50 * time.Millisecond
 )
 
 var (
@@ -61,17 +61,17 @@ func NeverWait() (restore func()) {
 			writer.Close()
 			select {
 			case <-drained:
-			case <-time.After(childPatience):
+			case <-time.After(childTimeout):
 			}
 		}
 		queued.Store(nil)
-		q.flush(5 * flushPatience)
+		q.flush(5 * flushTimeout)
 	}
 }
 
 // Flush gives the text that waits a moment to get out.
 func Flush() {
 	if q := queued.Load(); q != nil {
-		q.flush(flushPatience)
+		q.flush(flushTimeout)
 	}
 }

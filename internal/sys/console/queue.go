@@ -68,14 +68,14 @@ func (q *queue) write() {
 	q.written = nil
 }
 
-func (q *queue) flush(patience time.Duration) {
+func (q *queue) flush(timeout time.Duration) {
 	q.lock.Lock()
 	written := q.written
 	q.lock.Unlock()
 	if written != nil {
 		select {
 		case <-written:
-		case <-time.After(patience):
+		case <-time.After(timeout):
 		}
 	}
 }

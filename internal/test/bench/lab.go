@@ -23,7 +23,7 @@ const (
 	rate = 48000
 	// serverName is fixed because a machine's JACK registry has only eight places.
 	serverName = "dssihost-bench"
-	patience   = 20 * time.Second
+	timeout    = 20 * time.Second
 )
 
 // Every program gets the same folders; some peers have no default.
@@ -123,7 +123,7 @@ func (l *lab) run(program string, args ...string) (string, error) {
 	case <-p.done:
 	case <-l.ctx.Done():
 		return "", l.ctx.Err()
-	case <-time.After(patience + 2*l.duration + l.length):
+	case <-time.After(timeout + 2*l.duration + l.length):
 		return "", p.failure("did not end")
 	}
 	if !p.command.ProcessState.Success() {
@@ -135,7 +135,7 @@ func (l *lab) run(program string, args ...string) (string, error) {
 // await waits until p prints a match for pattern, and returns the match's last group.
 func (l *lab) await(p *process, pattern string) (string, error) {
 	expression := regexp.MustCompile(pattern)
-	for deadline := time.Now().Add(patience); l.ctx.Err() == nil; time.Sleep(time.Millisecond) {
+	for deadline := time.Now().Add(timeout); l.ctx.Err() == nil; time.Sleep(time.Millisecond) {
 		ended := p.ended()
 		if match := expression.FindStringSubmatch(p.output()); match != nil {
 			return match[len(match)-1], nil
@@ -170,7 +170,7 @@ func (l *lab) startJACK(period int) error {
 	if err != nil {
 		return err
 	}
-	for deadline := time.Now().Add(patience); l.ctx.Err() == nil; time.Sleep(50 * time.Millisecond) {
+	for deadline := time.Now().Add(timeout); l.ctx.Err() == nil; time.Sleep(50 * time.Millisecond) {
 		if server.ended() || time.Now().After(deadline) {
 			return server.failure("did not start")
 		}

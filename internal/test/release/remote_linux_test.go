@@ -50,7 +50,7 @@ func (r *remote) open(t *testing.T, method, path, body string) *http.Response {
 	t.Helper()
 	request, err := http.NewRequestWithContext(t.Context(), method, strings.TrimSuffix(r.daemon.HTTP, "/")+path, strings.NewReader(body))
 	must(t, err)
-	response, err := (&http.Client{Timeout: 10 * testrig.Patience}).Do(request)
+	response, err := (&http.Client{Timeout: 10 * testrig.Timeout}).Do(request)
 	must(t, err)
 	return response
 }

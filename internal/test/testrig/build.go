@@ -16,8 +16,8 @@ import (
 	"github.com/gofrs/flock"
 )
 
-// Patience is how long a test waits for something that should take an instant.
-const Patience = 30 * time.Second
+// Timeout is how long a test waits for something that should take an instant.
+const Timeout = 30 * time.Second
 
 // Need fails the test if a tool is not installed, and returns its path.
 func Need(t testing.TB, tool string) string {
@@ -32,7 +32,7 @@ func Need(t testing.TB, tool string) string {
 // Eventually waits for a condition, and fails the test if it never holds.
 func Eventually(t testing.TB, what string, holds func() bool) {
 	t.Helper()
-	for deadline := time.Now().Add(Patience); !holds(); time.Sleep(10 * time.Millisecond) {
+	for deadline := time.Now().Add(Timeout); !holds(); time.Sleep(10 * time.Millisecond) {
 		if time.Now().After(deadline) {
 			t.Fatalf("timed out waiting until %s", what)
 		}

@@ -107,7 +107,7 @@ func Start(t testing.TB, command *exec.Cmd) *Process {
 		p.Signal(syscall.SIGTERM)
 		select {
 		case <-p.done:
-		case <-time.After(Patience):
+		case <-time.After(Timeout):
 			p.Signal(syscall.SIGKILL)
 			t.Errorf("%v ignored SIGTERM", command.Args)
 		}
@@ -136,7 +136,7 @@ func (p *Process) Wait(t testing.TB) int {
 	t.Helper()
 	select {
 	case <-p.done:
-	case <-time.After(4 * Patience):
+	case <-time.After(4 * Timeout):
 		t.Fatalf("%v did not end", p.Command.Args)
 	}
 	return p.Command.ProcessState.ExitCode()
@@ -238,7 +238,7 @@ func (d *Daemon) Request(t testing.TB, method, route, body string) (code int, an
 	request, err := http.NewRequest(method, d.HTTP+"api/v1/"+route, strings.NewReader(body))
 	must(t, err)
 	request.Header.Set("Content-Type", "application/json")
-	response, err := (&http.Client{Timeout: 2 * Patience}).Do(request)
+	response, err := (&http.Client{Timeout: 2 * Timeout}).Do(request)
 	must(t, err)
 	defer response.Body.Close()
 	text, err := io.ReadAll(response.Body)

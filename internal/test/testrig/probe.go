@@ -71,7 +71,7 @@ func (j *JACK) StartProbe(t testing.TB, channels int) *Probe {
 // Close ends the probe, as the end of the test does.
 func (p *Probe) Close() {
 	p.orders.Close()
-	defer p.killAfter(Patience).Stop()
+	defer p.killAfter(Timeout).Stop()
 	_ = p.command.Wait() // it fails when the server went first
 }
 
@@ -168,7 +168,7 @@ func (p *Probe) write(t testing.TB, to io.Writer, values ...any) {
 
 func (p *Probe) read(t testing.TB, into any) {
 	t.Helper()
-	defer p.killAfter(Patience + p.length).Stop()
+	defer p.killAfter(Timeout + p.length).Stop()
 	p.check(t, binary.Read(p.answers, binary.NativeEndian, into))
 }
 

@@ -206,7 +206,7 @@ connect: [{from: "player:*", to: midi_in}, {from: midi_out, to: "player:*"}]`)
 	if err := p.send(0x90, 60, 100); err != nil {
 		t.Fatal(err)
 	}
-	defer time.AfterFunc(testrig.Patience, p.Interrupt).Stop()
+	defer time.AfterFunc(testrig.Timeout, p.Interrupt).Stop()
 	var misses []time.Duration
 	for began := time.Now(); len(misses) < 20; {
 		event, err := p.Receive()

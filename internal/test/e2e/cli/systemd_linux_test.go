@@ -37,7 +37,7 @@ func newManager(t *testing.T, env ...string) manager {
 // until returns all that is said, up to the first message that holds text.
 func (m manager) until(t *testing.T, text string) (said string) {
 	t.Helper()
-	_ = m.socket.SetReadDeadline(time.Now().Add(testrig.Patience)) // the read reports a closed socket
+	_ = m.socket.SetReadDeadline(time.Now().Add(testrig.Timeout)) // the read reports a closed socket
 	for buffer := make([]byte, 4096); !strings.Contains(said, text); {
 		size, _, err := m.socket.ReadFrom(buffer)
 		if err != nil {

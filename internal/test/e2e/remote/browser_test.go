@@ -50,13 +50,13 @@ func openBrowser(t *testing.T) context.Context {
 
 func (p page) do(steps ...chromedp.Action[chromedp.Void]) {
 	p.t.Helper()
-	patience, cancel := context.WithTimeout(p.browser, testrig.Patience)
+	ctx, cancel := context.WithTimeout(p.browser, testrig.Timeout)
 	defer cancel()
-	must(p.t, chromedp.Do(patience, steps...))
+	must(p.t, chromedp.Do(ctx, steps...))
 }
 
-// open waits for the first paint, since Chromium drops all input until then.
-func (p page) open() {
+// visit waits for the first paint, since Chromium drops all input until then.
+func (p page) visit() {
 	p.t.Helper()
 	p.do(chromedp.EmulateViewport(1280, 800), chromedp.Navigate(p.HTTP))
 	p.until("performance.getEntriesByName('first-contentful-paint').length")

@@ -29,7 +29,7 @@ func (r *rig) open(method, route, body string, headers ...string) *http.Response
 		request.Header.Set(headers[i], headers[i+1])
 	}
 	request.Host = request.Header.Get("Host")
-	response, err := (&http.Client{Timeout: testrig.Patience}).Do(request)
+	response, err := (&http.Client{Timeout: testrig.Timeout}).Do(request)
 	must(r.t, err)
 	r.t.Cleanup(func() { response.Body.Close() })
 	return response

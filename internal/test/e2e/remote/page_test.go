@@ -29,14 +29,14 @@ func TestPage(t *testing.T) {
 	} {
 		t.Run(part.name, func(t *testing.T) {
 			p := page{rig: startRig(t), browser: browser}
-			p.open()
+			p.visit()
 			p.shows("h1", "show")
 			part.test(p)
 		})
 	}
 	t.Run("demo", func(t *testing.T) {
 		p := page{rig: startDemo(t), browser: browser}
-		p.open()
+		p.visit()
 		demoIsSeenAndHeard(p)
 	})
 }
@@ -204,7 +204,7 @@ func reconnectAndToken(p page) {
 	p.shows("h1", "encore")
 	p.shows("#notices", "absent is missing")
 	p.shows(".health", "Faults1")
-	p.open()
+	p.visit()
 	p.press(labelled("a gain"), kb.ArrowDown)
 	p.await("a/gain", -0.5)
 }
