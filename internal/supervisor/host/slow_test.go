@@ -32,12 +32,12 @@ func (s show) add(track, ref string) func() error {
 	}
 }
 
-func (s show) restart(id string) func() error { return func() error { return s.Restart(id) } }
+func (s show) restartA() error { return s.Restart("a") }
 
 func TestASlowScanHoldsUpNothing(t *testing.T) {
 	withShow(t, twoSynths, func(s show) {
 		s.SetDelay("organ", fakeengine.Scan, slow)
-		s.quickly("restarting another plugin", s.restart("a"))
+		s.quickly("restarting another plugin", s.restartA)
 		finish := s.begin(s.Reload)
 		s.quickly("a value", func() error { return s.Set(0, "a/Level", 7) })
 		s.quickly("adding another plugin", s.add("left", "effect"))
@@ -54,7 +54,7 @@ func TestASlowLoadHoldsUpNoOtherEdit(t *testing.T) {
 	withShow(t, twoSynths, func(s show) {
 		s.SetDelay("effect", fakeengine.Load, slow)
 		finish := s.begin(s.add("right", "effect"))
-		s.quickly("restarting another plugin", s.restart("a"))
+		s.quickly("restarting another plugin", s.restartA)
 		s.quickly("capturing a scene", func() error { return s.CaptureScene("solo") })
 		s.heard(0)
 		s.heard(1)
@@ -137,7 +137,7 @@ func TestAPanicReloadsAnEffectWithNoResetUnlessThatWouldBeSlow(t *testing.T) {
 	for name, slowCommand := range map[string]func(s show) func() error{
 		"nothing is slow":      nil,
 		"another of it loads":  func(s show) func() error { return s.add("t", "echo") },
-		"it is being replaced": func(s show) func() error { return s.restart("a") },
+		"it is being replaced": func(s show) func() error { return s.restartA },
 	} {
 		withShow(t, `tracks: [{name: t, plugins: [synth, {id: a, plugin: echo}]}]`, func(s show) {
 			if slowCommand != nil {
@@ -290,7 +290,7 @@ func TestNotesEndWhenTheirPluginMovesToAnotherTrack(t *testing.T) {
 func TestAProgramOfAnEditWinsOverANameThatStillWaits(t *testing.T) {
 	withShow(t, twoSynths, func(s show) {
 		s.SetDelay("synth", fakeengine.Load, slow)
-		finish := s.begin(s.restart("a"))
+		finish := s.begin(s.restartA)
 		s.must(s.SelectProgram(0, "a", session.Program{Name: "Organ"}))
 		s.write(strings.Replace(twoSynths, "plugin: synth", "plugin: synth, program: 0", 1))
 		s.must(s.Reload())
