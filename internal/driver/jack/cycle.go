@@ -18,6 +18,7 @@ type audioThread struct {
 	running   atomic.Bool // processor is set, and is to be called
 	processor driver.Processor
 	edges     atomic.Uint64 // odd during a cycle
+	id        atomic.Uint64 // the system's; 0 until it runs
 	priority  atomic.Int32
 
 	followTransport bool
@@ -45,11 +46,20 @@ func (a *audioThread) awaitCycleEnd(limit time.Duration) bool {
 	return true
 }
 
+// realTimePriority looks until it finds one, since RTKit can grant it after the
+// thread has started. It is kept while JACK freewheels without it. [control thread]
+func (a *audioThread) realTimePriority() int {
+	if id := a.id.Load(); id != 0 && a.priority.Load() == 0 {
+		a.priority.Store(threadPriority(id))
+	}
+	return int(a.priority.Load())
+}
+
 // runCycles is the body of libjack's process thread. As a rule it never
 // returns: libjack ends the thread inside jack_cycle_wait. [audio thread]
 func (d *jackDriver) runCycles() {
 	a := &d.audio
-	a.priority.Store(int32(threadPriority()))
+	a.id.Store(rt.ThreadID())
 	pinned := false
 	for {
 		frames := uintptr(uint32(ffi.Call1(d.Lib.CycleWait, d.Handle)))

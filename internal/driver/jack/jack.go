@@ -137,7 +137,7 @@ func (d *jackDriver) Describe() string {
 }
 
 func (d *jackDriver) Info() driver.Info {
-	info := driver.Info{Rate: d.rate, Priority: int(d.audio.priority.Load())}
+	info := driver.Info{Rate: d.rate, Priority: d.audio.realTimePriority()}
 	if !d.Lost() {
 		d.period = period(d.Client)
 	}

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/google/go-cmp/cmp"
+	"golang.org/x/sys/unix"
 
 	"dssihost/internal/driver"
 	"dssihost/internal/sys/rt"
@@ -103,6 +104,21 @@ func TestRoutineCallsMakeNoGarbage(t *testing.T) {
 	})
 	if allocations != 0 {
 		t.Errorf("%v allocations a round", allocations)
+	}
+}
+
+func TestAPriorityThatIsGrantedLateIsNoticed(t *testing.T) {
+	_, d, p := startThru(t, testrig.JACKOptions{Flags: []string{"--no-realtime"}})
+	testrig.Eventually(t, "a cycle has run", func() bool { return p.frames.Load() > 0 })
+	if got := d.Info().Priority; got != 0 {
+		t.Fatalf("the priority is %d before it is granted", got)
+	}
+	want, granted := 7, unix.SchedAttr{Size: unix.SizeofSchedAttr, Policy: unix.SCHED_RR, Priority: 7}
+	if unix.SchedSetAttr(int(d.audio.id.Load()), &granted, 0) != nil { // this user may not
+		want = 0
+	}
+	if got := d.Info().Priority; got != want {
+		t.Errorf("the priority is %d, want %d", got, want)
 	}
 }
 

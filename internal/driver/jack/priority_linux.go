@@ -1,13 +1,14 @@
 package jack
 
-import "golang.org/x/sys/unix"
+import (
+	"unsafe"
 
-// threadPriority returns the real-time priority that this thread really has,
+	"golang.org/x/sys/unix"
+)
+
+// threadPriority returns the real-time priority that a thread really has,
 // which is 0 when the limits refused what the server asked for.
-func threadPriority() int {
-	attributes, err := unix.SchedGetAttr(0, 0)
-	if err != nil {
-		return 0
-	}
-	return int(attributes.Priority)
+func threadPriority(thread uint64) (priority int32) {
+	_, _, _ = unix.RawSyscall(unix.SYS_SCHED_GETPARAM, uintptr(thread), uintptr(unsafe.Pointer(&priority)), 0) // a thread that has ended has none
+	return priority
 }

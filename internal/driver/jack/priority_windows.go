@@ -1,4 +1,4 @@
 package jack
 
 // threadPriority is Windows' time-critical one, which JACK gives its clients, so that the engine's workers get it too.
-func threadPriority() int { return 15 }
+func threadPriority(uint64) int32 { return 15 }
