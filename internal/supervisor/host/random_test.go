@@ -140,6 +140,7 @@ func (e *evening) playSong() {
 	}
 	e.SetDriver(true)
 	e.commands.Wait()
+	e.pass(quick) // the report of the last mishap may still be on its way
 	atRest := func() bool {
 		e.lock.Lock()
 		idle := e.slots.Idle()
