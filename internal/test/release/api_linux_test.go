@@ -42,7 +42,7 @@ func exportedObjects(t *testing.T, system string) (objects []types.Object) {
 	list.Dir, list.Stderr = testrig.Root(), t.Output()
 	list.Env = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+system, "GOARCH=amd64")
 	output, err := list.Output()
-	must(t, err)
+	testrig.Must(t, err)
 	exportFiles := map[string]string{}
 	for _, line := range splitLines(string(output)) {
 		path, file, _ := strings.Cut(line, " ")
@@ -51,7 +51,7 @@ func exportedObjects(t *testing.T, system string) (objects []types.Object) {
 	compiled := importer.ForCompiler(token.NewFileSet(), "gc", func(path string) (io.ReadCloser, error) { return os.Open(exportFiles[path]) })
 	for _, path := range publicPackages {
 		imported, err := compiled.Import(path)
-		must(t, err)
+		testrig.Must(t, err)
 		for _, name := range imported.Scope().Names() {
 			if token.IsExported(name) {
 				objects = append(objects, imported.Scope().Lookup(name))

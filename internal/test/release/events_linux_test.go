@@ -4,6 +4,8 @@ import (
 	"encoding/json"
 	"strings"
 	"testing"
+
+	"dssihost/internal/test/testrig"
 )
 
 type event struct{ name, data string }
@@ -31,7 +33,7 @@ func (r *remote) changes(t *testing.T) (lines []string) {
 			continue
 		}
 		var change struct{ Kind string }
-		must(t, json.Unmarshal([]byte(e.data), &change))
+		testrig.Must(t, json.Unmarshal([]byte(e.data), &change))
 		for _, line := range valueLines(jsonFields(t, e.data)) {
 			lines = append(lines, change.Kind+" "+line)
 		}

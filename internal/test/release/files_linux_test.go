@@ -37,7 +37,7 @@ func eachRig(t *testing.T, test func(t *testing.T, storedFolder, sessionCopy str
 		folder := filepath.Dir(stored)
 		t.Run(filepath.Base(folder), func(t *testing.T) {
 			copied := t.TempDir()
-			must(t, os.CopyFS(copied, os.DirFS(folder)))
+			testrig.Must(t, os.CopyFS(copied, os.DirFS(folder)))
 			test(t, folder, filepath.Join(copied, sessionName))
 		})
 	}
@@ -46,9 +46,9 @@ func eachRig(t *testing.T, test func(t *testing.T, storedFolder, sessionCopy str
 func TestStoredFilesParseToTheSameValues(t *testing.T) {
 	eachRig(t, func(t *testing.T, folder, sessionCopy string) {
 		file, err := session.Load(sessionCopy, nil)
-		must(t, err)
+		testrig.Must(t, err)
 		state, err := session.ReadState(sessionCopy)
-		must(t, err)
+		testrig.Must(t, err)
 		live, overruled := state.Apply(file)
 		if len(overruled) > 0 {
 			t.Errorf("live changes were not made: %q", overruled)
@@ -106,7 +106,7 @@ func (s schema) keys(at string, defs map[string]schema) (keys []string) {
 
 func TestTheSchemaKeepsEveryKey(t *testing.T) {
 	var root schema
-	must(t, json.Unmarshal([]byte(readFile(t, filepath.Join(testrig.Root(), "configs", "session.schema.json"))), &root))
+	testrig.Must(t, json.Unmarshal([]byte(readFile(t, filepath.Join(testrig.Root(), "configs", "session.schema.json"))), &root))
 	holdList(t, "testdata/session-keys.txt", root.keys("", root.Defs))
 }
 
@@ -115,7 +115,7 @@ func TestStoredFilesUseEveryKey(t *testing.T) {
 		var used []field
 		for _, stored := range storedFiles(t, name) {
 			var tree any
-			must(t, yaml.Unmarshal([]byte(readFile(t, stored)), &tree))
+			testrig.Must(t, yaml.Unmarshal([]byte(readFile(t, stored)), &tree))
 			used = append(used, flatten("", reflect.ValueOf(tree))...)
 		}
 		unused := slices.DeleteFunc(readList(t, list), func(key string) bool {

@@ -12,17 +12,10 @@ import (
 
 var add = flag.Bool("add", false, "append to the lists in testdata what this build has and they lack")
 
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
 func readFile(t *testing.T, path string) string {
 	t.Helper()
 	data, err := os.ReadFile(path)
-	must(t, err)
+	testrig.Must(t, err)
 	return string(data)
 }
 
@@ -82,10 +75,10 @@ func reportLost(t *testing.T, path string, lost []string) {
 func appendNew(t *testing.T, path string, current []string) {
 	t.Helper()
 	file, err := os.OpenFile(path, os.O_APPEND|os.O_CREATE|os.O_WRONLY, 0o644)
-	must(t, err)
+	testrig.Must(t, err)
 	defer file.Close()
 	for _, line := range slices.Compact(slices.Sorted(slices.Values(without(current, splitLines(readFile(t, path)))))) {
 		_, err := file.WriteString(line + "\n")
-		must(t, err)
+		testrig.Must(t, err)
 	}
 }

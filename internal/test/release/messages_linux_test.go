@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"dssihost/internal/test/testrig"
 	"dssihost/osc"
 )
 
@@ -30,12 +31,12 @@ func parseArgument(t *testing.T, tag rune, word string) osc.Argument {
 	t.Helper()
 	number := func() float64 {
 		value, err := strconv.ParseFloat(word, 64)
-		must(t, err)
+		testrig.Must(t, err)
 		return value
 	}
 	data := func() []byte {
 		value, err := hex.DecodeString(word)
-		must(t, err)
+		testrig.Must(t, err)
 		return value
 	}
 	switch tag {

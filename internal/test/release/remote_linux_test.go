@@ -31,7 +31,7 @@ func startRemote(t *testing.T) *remote {
 	t.Helper()
 	path := testrig.WriteFile(t, sessionName, readFile(t, "testdata/scripted.yaml"))
 	folder, err := filepath.EvalSymlinks(filepath.Dir(path))
-	must(t, err)
+	testrig.Must(t, err)
 	r := &remote{folder: folder, env: append(testrig.StartDisplay(t).Env, "DSSIHOST_RUNTIME_DIR="+t.TempDir())}
 	r.daemon = r.env.StartDaemon(t, filepath.Join(folder, sessionName))
 	r.client = testrig.DialOSC(t, r.daemon.OSC)
@@ -49,9 +49,9 @@ func (r *remote) forget() {
 func (r *remote) open(t *testing.T, method, path, body string) *http.Response {
 	t.Helper()
 	request, err := http.NewRequestWithContext(t.Context(), method, strings.TrimSuffix(r.daemon.HTTP, "/")+path, strings.NewReader(body))
-	must(t, err)
+	testrig.Must(t, err)
 	response, err := (&http.Client{Timeout: 10 * testrig.Timeout}).Do(request)
-	must(t, err)
+	testrig.Must(t, err)
 	return response
 }
 
@@ -72,7 +72,7 @@ func (r *remote) act(t *testing.T, action string) {
 	case "edit":
 		path := filepath.Join(r.folder, sessionName)
 		old, replacement, _ := strings.Cut(rest, " => ")
-		must(t, os.WriteFile(path, []byte(strings.Replace(readFile(t, path), old, replacement, 1)), 0o644))
+		testrig.Must(t, os.WriteFile(path, []byte(strings.Replace(readFile(t, path), old, replacement, 1)), 0o644))
 	default:
 		t.Fatalf("%q is no action", action)
 	}
@@ -85,7 +85,7 @@ func (r *remote) request(t *testing.T, line string) {
 	method, path, status, body := words[0], words[1], words[2], strings.TrimSpace(words[3])
 	response := r.open(t, method, path, body)
 	text, err := io.ReadAll(response.Body)
-	must(t, err)
+	testrig.Must(t, err)
 	if !strings.HasPrefix(response.Status, status) {
 		t.Fatalf("%s was answered with %s: %s", line, response.Status, text)
 	}

@@ -87,11 +87,11 @@ func TestTheAudioRouteStreamsTheMaster(t *testing.T) {
 	r.act(t, "osc /dssi/ts/midi m 00903c64")
 	header, samples := make([]byte, 44), make([]byte, 1<<16)
 	_, err := io.ReadFull(stream.Body, header)
-	must(t, err)
+	testrig.Must(t, err)
 	holdList(t, "testdata/http-audio.txt", []string{stream.Status, stream.Header.Get("Content-Type"), "header " + hex.EncodeToString(header)})
 	testrig.Eventually(t, "the stream has the note", func() bool {
 		_, err := io.ReadFull(stream.Body, samples)
-		must(t, err)
+		testrig.Must(t, err)
 		return bytes.Count(samples, []byte{0}) < len(samples)
 	})
 }

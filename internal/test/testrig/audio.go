@@ -50,12 +50,12 @@ func Impulse(frames, at int) []float32 {
 func WriteWAV(t testing.TB, rate int, channels ...[]float32) string {
 	t.Helper()
 	file, err := os.Create(filepath.Join(t.TempDir(), "input.wav"))
-	must(t, err)
+	Must(t, err)
 	defer file.Close()
 	writer, err := audiofile.NewWriter(file, audiofile.Spec{Container: audiofile.WAV, Format: pcm.F32, Rate: rate, Channels: len(channels)})
-	must(t, err)
-	must(t, writer.Write(channels, len(channels[0])))
-	must(t, writer.Finish())
+	Must(t, err)
+	Must(t, writer.Write(channels, len(channels[0])))
+	Must(t, writer.Finish())
 	return file.Name()
 }
 
@@ -63,7 +63,7 @@ func WriteWAV(t testing.TB, rate int, channels ...[]float32) string {
 func ReadAudio(t testing.TB, path string) Audio {
 	t.Helper()
 	file, err := os.Open(path)
-	must(t, err)
+	Must(t, err)
 	defer file.Close()
 	return DecodeAudio(t, file)
 }
@@ -73,7 +73,7 @@ func DecodeAudio(t testing.TB, stream io.Reader) Audio {
 	t.Helper()
 	const step = 70000
 	reader, err := audiofile.NewReader(stream)
-	must(t, err)
+	Must(t, err)
 	audio := Audio{Rate: reader.Rate, Channels: make([][]float32, reader.Channels)}
 	block := make([][]float32, reader.Channels)
 	for c := range block {
@@ -81,7 +81,7 @@ func DecodeAudio(t testing.TB, stream io.Reader) Audio {
 	}
 	for n := step; n == step; {
 		n, err = reader.Read(block, step)
-		must(t, err)
+		Must(t, err)
 		for c := range block {
 			audio.Channels[c] = append(audio.Channels[c], block[c][:n]...)
 		}
@@ -121,7 +121,8 @@ func (e Env) Render(t testing.TB, args ...string) Audio {
 	return ReadAudio(t, path)
 }
 
-func must(t testing.TB, err error) {
+// Must ends the test on an error.
+func Must(t testing.TB, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatal(err)

@@ -236,13 +236,13 @@ func (d *Daemon) AwaitPlugin(t testing.TB, id string, state control.PluginState,
 func (d *Daemon) Request(t testing.TB, method, route, body string) (code int, answer string) {
 	t.Helper()
 	request, err := http.NewRequest(method, d.HTTP+"api/v1/"+route, strings.NewReader(body))
-	must(t, err)
+	Must(t, err)
 	request.Header.Set("Content-Type", "application/json")
 	response, err := (&http.Client{Timeout: 2 * Timeout}).Do(request)
-	must(t, err)
+	Must(t, err)
 	defer response.Body.Close()
 	text, err := io.ReadAll(response.Body)
-	must(t, err)
+	Must(t, err)
 	return response.StatusCode, string(text)
 }
 

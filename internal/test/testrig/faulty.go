@@ -53,15 +53,15 @@ func (f Fuse) Env() Env { return Env{"FAULTY_ONCE=" + string(f), "FAULTY_HOLD=" 
 // Light lets the next fault strike.
 func (f Fuse) Light(t testing.TB) {
 	t.Helper()
-	must(t, os.WriteFile(string(f), nil, 0o644))
+	Must(t, os.WriteFile(string(f), nil, 0o644))
 }
 
 // Hold is Light for the fault "held". The plugin stays in its call until letGo.
 func (f Fuse) Hold(t testing.TB) (letGo func()) {
 	t.Helper()
-	must(t, os.WriteFile(string(f)+".hold", nil, 0o644))
+	Must(t, os.WriteFile(string(f)+".hold", nil, 0o644))
 	f.Light(t)
-	return func() { must(t, os.Remove(string(f)+".hold")) }
+	return func() { Must(t, os.Remove(string(f)+".hold")) }
 }
 
 // AwaitBurnt waits until a fault has struck.

@@ -31,7 +31,7 @@ func ReservePipeWire(t testing.TB) *JACK {
 		t.Fatal("pipewire-jack is not installed; scripts/test installs what the tests need")
 	}
 	folder := t.TempDir()
-	must(t, os.WriteFile(filepath.Join(folder, "server.conf"), []byte(pipeWireConfig), 0o644))
+	Must(t, os.WriteFile(filepath.Join(folder, "server.conf"), []byte(pipeWireConfig), 0o644))
 	return &JACK{Name: folder, Env: Env{
 		"LD_LIBRARY_PATH=" + libraries[0], "PIPEWIRE_RUNTIME_DIR=" + folder, "PIPEWIRE_REMOTE=" + filepath.Join(folder, "pipewire-0"),
 		"JACK_DEFAULT_SERVER=default", "DISABLE_RTKIT=1",

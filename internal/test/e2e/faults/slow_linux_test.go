@@ -23,13 +23,6 @@ import (
 // pastTheWatchdog is longer than an engine may go without a heartbeat.
 const pastTheWatchdog = 3.5
 
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
 // ownCache keeps other tests from making a daemon scan again.
 func ownCache(t *testing.T) testrig.Env {
 	return testrig.Env{"XDG_CACHE_HOME=" + t.TempDir(), "DSSI_PATH=" + t.TempDir(), "LADSPA_PATH=" + t.TempDir()}
@@ -38,13 +31,13 @@ func ownCache(t *testing.T) testrig.Env {
 func openTerminal(t *testing.T) (keyboard, screen *os.File) {
 	t.Helper()
 	keyboard, err := os.OpenFile("/dev/ptmx", os.O_RDWR|unix.O_NOCTTY, 0)
-	must(t, err)
+	testrig.Must(t, err)
 	t.Cleanup(func() { keyboard.Close() })
-	must(t, unix.IoctlSetPointerInt(int(keyboard.Fd()), unix.TIOCSPTLCK, 0))
+	testrig.Must(t, unix.IoctlSetPointerInt(int(keyboard.Fd()), unix.TIOCSPTLCK, 0))
 	number, err := unix.IoctlGetInt(int(keyboard.Fd()), unix.TIOCGPTN)
-	must(t, err)
+	testrig.Must(t, err)
 	screen, err = os.OpenFile("/dev/pts/"+strconv.Itoa(number), os.O_RDWR|unix.O_NOCTTY, 0)
-	must(t, err)
+	testrig.Must(t, err)
 	t.Cleanup(func() { screen.Close() })
 	return keyboard, screen
 }
@@ -60,7 +53,7 @@ func TestAStoppedTerminalStopsNothingElse(t *testing.T) {
 	s.AwaitReady(t)
 
 	_, err := keyboard.WriteString(ctrlS)
-	must(t, err)
+	testrig.Must(t, err)
 	s.Set(t, "bad/Fault", testrig.FaultPrint)
 	s.Signal(syscall.SIGHUP)
 	s.awaitSeconds(t, pastTheWatchdog)
@@ -68,7 +61,7 @@ func TestAStoppedTerminalStopsNothingElse(t *testing.T) {
 	s.wantEngineRestarts(t, 0)
 
 	_, err = keyboard.WriteString(ctrlQ)
-	must(t, err)
+	testrig.Must(t, err)
 	s.awaitLog(t, "reloaded")
 	s.awaitLog(t, "faulty speaks")
 }
@@ -76,13 +69,13 @@ func TestAStoppedTerminalStopsNothingElse(t *testing.T) {
 func TestASlowScanStopsNothingElse(t *testing.T) {
 	t.Parallel()
 	code, err := os.ReadFile(testrig.Plugin(t, "faulty"))
-	must(t, err)
+	testrig.Must(t, err)
 	library := testrig.WriteFile(t, "faulty.so", string(code))
 	s := startShow(t, append(ownCache(t), "FAULTY=load:held", "DSSIHOST_SCAN_TIMEOUT=600"), onNull(testrig.WriteSession(t, `tracks:
   - {name: left, pan: -1, plugins: [{id: good, plugin: $source, controls: {Level: 0.25}}]}
   - {name: right, pan: 1, plugins: [{plugin: $source}, {plugin: `+library+`, controls: {Gain: 0.125}}]}
 `))...)
-	must(t, os.Chtimes(library, time.Time{}, time.Now().Add(-time.Hour)))
+	testrig.Must(t, os.Chtimes(library, time.Time{}, time.Now().Add(-time.Hour)))
 	letGo := s.fuse.Hold(t)
 	s.Do(t, http.MethodPost, "plugins/good/restart", "")
 	s.Signal(syscall.SIGHUP)
@@ -108,7 +101,7 @@ func TestOthersPlayResetAndLoadWhileOneIsStuckLoading(t *testing.T) {
 			after := testrig.WriteSession(t, before+"  - {name: new, plugins: [{id: slow, plugin: $faulty}]}\n")
 			s := startShow(t, env, onNull(path)...)
 			slices.Concat(env, s.fuse.Env()).Run(t, "check", after) // so that only the engine loads it
-			must(t, os.Rename(after, path))
+			testrig.Must(t, os.Rename(after, path))
 			letGo := s.fuse.Hold(t)
 			s.Signal(syscall.SIGHUP)
 			s.fuse.AwaitBurnt(t)
@@ -144,7 +137,7 @@ func TestEveryValueOfAConfigureKeyArrivesInOrder(t *testing.T) {
 	remote.Send(t, "/dssi/a/configure", "level", "1")
 	log.Await(t, "level=1")
 	text, err := os.ReadFile(string(log))
-	must(t, err)
+	testrig.Must(t, err)
 	if got := regexp.MustCompile(`step=.*`).FindAllString(string(text), -1); !slices.Equal(got, want) {
 		t.Errorf("it got %q", got)
 	}

@@ -28,7 +28,7 @@ func openBrowser(t *testing.T) context.Context {
 	allocator, stopAllocator := chromedp.NewExecAllocator(context.Background(), options...)
 	browser, stopBrowser := chromedp.NewContext(allocator)
 	t.Cleanup(stopAllocator)
-	must(t, chromedp.Do(browser))
+	testrig.Must(t, chromedp.Do(browser))
 
 	messages, done := chromedp.Console(browser), make(chan struct{})
 	go func() {
@@ -52,7 +52,7 @@ func (p page) do(steps ...chromedp.Action[chromedp.Void]) {
 	p.t.Helper()
 	ctx, cancel := context.WithTimeout(p.browser, testrig.Timeout)
 	defer cancel()
-	must(p.t, chromedp.Do(ctx, steps...))
+	testrig.Must(p.t, chromedp.Do(ctx, steps...))
 }
 
 // visit waits for the first paint, since Chromium drops all input until then.
@@ -65,7 +65,7 @@ func (p page) visit() {
 func evaluate[T any](p page, script string) T {
 	p.t.Helper()
 	result, err := chromedp.Run(p.browser, chromedp.Evaluate[T](script))
-	must(p.t, err)
+	testrig.Must(p.t, err)
 	return result
 }
 

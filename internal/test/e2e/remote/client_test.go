@@ -21,7 +21,7 @@ import (
 func (r *rig) open(method, route, body string, headers ...string) *http.Response {
 	r.t.Helper()
 	request, err := http.NewRequestWithContext(r.t.Context(), method, strings.TrimSuffix(r.HTTP, "/")+route, strings.NewReader(body))
-	must(r.t, err)
+	testrig.Must(r.t, err)
 	if r.token != "" {
 		request.Header.Set("Authorization", "Bearer "+r.token)
 	}
@@ -30,7 +30,7 @@ func (r *rig) open(method, route, body string, headers ...string) *http.Response
 	}
 	request.Host = request.Header.Get("Host")
 	response, err := (&http.Client{Timeout: testrig.Timeout}).Do(request)
-	must(r.t, err)
+	testrig.Must(r.t, err)
 	r.t.Cleanup(func() { response.Body.Close() })
 	return response
 }
@@ -41,7 +41,7 @@ func (r *rig) call(request, body string, want int, headers ...string) string {
 	method, route, _ := strings.Cut(request, " ")
 	response := r.open(method, httpapi.Prefix+route, body, headers...)
 	reply, err := io.ReadAll(response.Body)
-	must(r.t, err)
+	testrig.Must(r.t, err)
 	if response.StatusCode != want {
 		r.t.Fatalf("%s %.80s: got %d %s, want %d", request, body, response.StatusCode, reply, want)
 	}
@@ -75,13 +75,13 @@ func (r *rig) set(target string, value float64) {
 func (r *rig) validator() func(pointer, text string) {
 	r.t.Helper()
 	document, err := jsonschema.UnmarshalJSON(bytes.NewBufferString(r.call("GET /openapi.json", "", http.StatusOK)))
-	must(r.t, err)
+	testrig.Must(r.t, err)
 	compiler := jsonschema.NewCompiler()
-	must(r.t, compiler.AddResource("mem:///openapi.json", document))
+	testrig.Must(r.t, compiler.AddResource("mem:///openapi.json", document))
 	return func(pointer, text string) {
 		r.t.Helper()
 		schema, err := compiler.Compile("mem:///openapi.json#" + pointer)
-		must(r.t, err)
+		testrig.Must(r.t, err)
 		if err := schema.Validate(parse[any](r, text)); err != nil {
 			r.t.Errorf("%s: %v", pointer, err)
 		}

@@ -192,7 +192,7 @@ func TestBashQuotesTheStartThatMatchesShare(t *testing.T) {
 		printf '%s\n' "${COMPREPLY[0]}"`, testrig.Binary(t))
 	command.Path = testrig.Need(t, "bash")
 	output, err := command.Output()
-	must(t, err)
+	testrig.Must(t, err)
 	expect(t, "the first match", string(output), `grand\ piano/gain`+"\n")
 }
 

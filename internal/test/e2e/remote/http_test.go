@@ -91,8 +91,8 @@ func TestBadRequestsAreExplainedAndChangeNothing(t *testing.T) {
 	r := startRig(t, "--osc", "off")
 	validate, before := r.validator(), r.status()
 	library, outside := testrig.Plugin(t, "panel"), t.TempDir()
-	must(t, os.Symlink(outside, filepath.Join(filepath.Dir(r.session), "link")))
-	must(t, os.Symlink(library, filepath.Join(filepath.Dir(r.session), "local.so")))
+	testrig.Must(t, os.Symlink(outside, filepath.Join(filepath.Dir(r.session), "link")))
+	testrig.Must(t, os.Symlink(library, filepath.Join(filepath.Dir(r.session), "local.so")))
 	for _, c := range []struct {
 		request, body string
 		status        int
@@ -187,11 +187,11 @@ func TestOtherAddressesNeedAToken(t *testing.T) {
 func TestMetricsCountAnEngineRestart(t *testing.T) {
 	r := startRig(t)
 	engine, err := os.FindProcess(r.status().Engine.PID)
-	must(t, err)
-	must(t, engine.Kill())
+	testrig.Must(t, err)
+	testrig.Must(t, engine.Kill())
 	testrig.Eventually(t, "the restart is counted", func() bool {
 		text, err := io.ReadAll(r.open("GET", "/metrics", "").Body)
-		must(t, err)
+		testrig.Must(t, err)
 		return strings.Contains(string(text), "\ndssihost_engine_restarts_total 1\n") &&
 			strings.Contains(string(text), `dssihost_plugin_running{id="synth",plugin="panel.so:panel"} 1`)
 	})

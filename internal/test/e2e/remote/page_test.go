@@ -14,6 +14,7 @@ import (
 	"github.com/chromedp/chromedp/kb"
 
 	"dssihost/internal/control"
+	"dssihost/internal/test/testrig"
 )
 
 // The parts share one browser, which is slow to start. Each has a daemon of its own.
@@ -191,11 +192,11 @@ func editing(p page) {
 
 func reconnectAndToken(p page) {
 	address, err := url.Parse(p.HTTP)
-	must(p.t, err)
+	testrig.Must(p.t, err)
 	p.Stop(p.t, syscall.SIGKILL)
 	p.shows("#notices", "Reconnecting")
 
-	must(p.t, os.WriteFile(p.session, []byte("name: encore\ntracks: [{name: a, plugins: [{plugin: absent}]}]"), 0o644))
+	testrig.Must(p.t, os.WriteFile(p.session, []byte("name: encore\ntracks: [{name: a, plugins: [{plugin: absent}]}]"), 0o644))
 	p.env, p.token = append(p.env, "DSSIHOST_TOKEN=secret"), "secret"
 	p.start("--http", address.Host)
 	p.press("dialog input", "guess"+kb.Enter)

@@ -39,7 +39,7 @@ type rig struct {
 func newEnv(t *testing.T) testrig.Env {
 	t.Helper()
 	plugins := t.TempDir()
-	must(t, os.Symlink(testrig.Plugin(t, "panel"), filepath.Join(plugins, "panel.so")))
+	testrig.Must(t, os.Symlink(testrig.Plugin(t, "panel"), filepath.Join(plugins, "panel.so")))
 	return testrig.Env{"DSSI_PATH=" + plugins, "LADSPA_PATH=" + plugins, "DSSIHOST_RUNTIME_DIR=" + t.TempDir()}
 }
 
@@ -74,13 +74,6 @@ func (r *rig) await(target string, want float64) {
 func (r *rig) awaitStatus(what string, holds func(control.Status) bool) {
 	r.t.Helper()
 	testrig.Eventually(r.t, what, func() bool { return holds(r.status()) })
-}
-
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
 }
 
 func expect[T any](t *testing.T, what string, got, want T) {

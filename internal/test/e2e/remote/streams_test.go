@@ -96,13 +96,13 @@ func TestTheAudioStreamIsTheMaster(t *testing.T) {
 	const frames = 9600
 	stream := make([]byte, 44+frames*2*4)
 	_, err := io.ReadFull(r.open("GET", httpapi.Prefix+"/audio", "").Body, stream)
-	must(t, err)
+	testrig.Must(t, err)
 
 	sox := exec.Command(testrig.Need(t, "sox"), "-t", "wav", "-", "-t", "f32", "-L", "-r", "48000", "-c", "2", "-")
 	sox.Stdin = bytes.NewReader(stream)
 	decoded, err := sox.Output()
-	must(t, err)
+	testrig.Must(t, err)
 	var samples [frames][2]float32
-	must(t, binary.Read(bytes.NewReader(decoded), binary.LittleEndian, &samples))
+	testrig.Must(t, binary.Read(bytes.NewReader(decoded), binary.LittleEndian, &samples))
 	expect(t, "the last frame", samples[frames-1], [2]float32{0.5, 0})
 }

@@ -72,7 +72,7 @@ func TestAFullDiskIsReportedAndTriedAgain(t *testing.T) {
 	f := newFiles(t)
 	text, d := read(f.session), f.start()
 	limit := func(bytes uint64) {
-		must(t, unix.Prlimit(d.Command.Process.Pid, unix.RLIMIT_FSIZE, &unix.Rlimit{Cur: bytes, Max: unix.RLIM_INFINITY}, nil))
+		testrig.Must(t, unix.Prlimit(d.Command.Process.Pid, unix.RLIMIT_FSIZE, &unix.Rlimit{Cur: bytes, Max: unix.RLIM_INFINITY}, nil))
 	}
 	d.Set(t, "keys/gain", -11)
 	awaitText(t, f.state, "-11")
@@ -104,8 +104,8 @@ func (f files) startBound(stateHome string) *testrig.Daemon {
 
 func makeReadOnly(t *testing.T, folder string) {
 	t.Helper()
-	must(t, os.Chmod(folder, 0o555))
-	t.Cleanup(func() { must(t, os.Chmod(folder, 0o755)) })
+	testrig.Must(t, os.Chmod(folder, 0o555))
+	t.Cleanup(func() { testrig.Must(t, os.Chmod(folder, 0o755)) })
 }
 
 func TestAReadOnlyFolderKeepsItsStateElsewhere(t *testing.T) {
@@ -131,6 +131,6 @@ func TestWithNowhereToWriteTheRigPlaysAndTriesAgain(t *testing.T) {
 	expectGain(t, d, -14)
 	d.Set(t, "keys/gain", -15)
 	awaitProblem(t, d, "permission denied")
-	must(t, os.Chmod(f.folder, 0o755))
+	testrig.Must(t, os.Chmod(f.folder, 0o755))
 	awaitText(t, f.state, "-15")
 }

@@ -42,7 +42,7 @@ func TestThePluginGetsItsStateBackInOrderAfterAKill(t *testing.T) {
 		}
 		expectGain(t, d, -12.5)
 		d.Do(t, "POST", "save", "")
-		must(t, os.RemoveAll(f.state))
+		testrig.Must(t, os.RemoveAll(f.state))
 	}
 }
 
@@ -130,7 +130,7 @@ func TestSaveKeepsCommentsAndLayout(t *testing.T) {
 func TestADamagedStateIsSetAside(t *testing.T) {
 	f := newFiles(t)
 	const damage = "tracks: [\x00\x00"
-	must(t, os.WriteFile(f.state, []byte(damage), 0o644))
+	testrig.Must(t, os.WriteFile(f.state, []byte(damage), 0o644))
 	d := f.start()
 	d.Set(t, "keys/gain", -17)
 	awaitText(t, f.state, "-17")

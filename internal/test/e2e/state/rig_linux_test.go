@@ -43,16 +43,9 @@ func read(path string) string {
 	return string(text)
 }
 
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
 func (f files) edit(old, now string) {
 	f.t.Helper()
-	must(f.t, os.WriteFile(f.session, []byte(strings.Replace(read(f.session), old, now, 1)), 0o644))
+	testrig.Must(f.t, os.WriteFile(f.session, []byte(strings.Replace(read(f.session), old, now, 1)), 0o644))
 }
 
 func awaitText(t *testing.T, path, text string) {
