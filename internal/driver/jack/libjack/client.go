@@ -72,7 +72,7 @@ func (c *Client) Activate() error {
 func (c *Client) Close() {
 	ffi.Call1(c.Lib.ClientClose, c.Handle)
 	for _, s := range c.signals {
-		mem.Free(s.semaphore)
+		s.free()
 	}
 }
 

@@ -9,8 +9,6 @@ import (
 	"dssihost/internal/sys/ffi"
 )
 
-const libraryName = "libjack.so.0"
-
 // The port types.
 const (
 	AudioType = "32 bit float mono audio"
@@ -88,9 +86,6 @@ type Functions struct {
 	PortFlags, PortType, PortAliases, PortConnections             uintptr
 	Connect, Disconnect                                           uintptr
 	GetLatencyRange, SetLatencyRange, RecomputeLatencies          uintptr
-
-	// These are the C library's, found through libjack.
-	semInit, semPost, semWait, semTryWait uintptr
 }
 
 func (f *Functions) symbols() map[string]*uintptr {
@@ -137,10 +132,6 @@ func (f *Functions) symbols() map[string]*uintptr {
 		"jack_port_get_latency_range":    &f.GetLatencyRange,
 		"jack_port_set_latency_range":    &f.SetLatencyRange,
 		"jack_recompute_total_latencies": &f.RecomputeLatencies,
-		"sem_init":                       &f.semInit,
-		"sem_post":                       &f.semPost,
-		"sem_wait":                       &f.semWait,
-		"sem_trywait":                    &f.semTryWait,
 	}
 }
 
@@ -156,14 +147,14 @@ func Load() (*Functions, error) {
 	if loaded.functions != nil {
 		return loaded.functions, nil
 	}
-	library, err := ffi.Open(libraryName)
+	library, err := ffi.Open(libraryPath())
 	if err != nil {
-		return nil, fmt.Errorf("the JACK library cannot be loaded; install jackd2 or pipewire-jack (%w)", err)
+		return nil, fmt.Errorf("the JACK library cannot be loaded; install %s (%w)", packages, err)
 	}
 	f := new(Functions)
 	for name, address := range f.symbols() {
 		if *address = library.Symbol(name); *address == 0 {
-			return nil, fmt.Errorf("%s has no %s; install a newer JACK", libraryName, name)
+			return nil, fmt.Errorf("%s has no %s; install a newer JACK", libraryPath(), name)
 		}
 	}
 	// A C function that takes nothing and changes nothing discards the messages
