@@ -7,12 +7,14 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"strings"
+	"syscall"
 )
 
 const (
 	tempMark   = ".tmp-"
+	idLen      = 10
 	maxNameLen = 200 // leaves room for the mark within a file name's 255 bytes
+	maxLinks   = 40
 )
 
 // File is a temporary file that Commit puts in its target's place.
@@ -23,13 +25,18 @@ type File struct {
 
 // Create starts a replacement for path. It follows a symbolic link, and keeps
 // the permissions of the file that is there.
-func Create(path string) (*File, error) {
-	target := resolve(path)
-	temp := filepath.Join(filepath.Dir(target), tempPrefix(target)+rand.Text()[:10])
-	file, err := os.OpenFile(temp, os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666)
+func Create(path string) (*File, error) { return create(path, newID()) }
+
+func create(path, id string) (*File, error) {
+	target, err := Resolve(path)
 	if err != nil {
 		return nil, naming(path, err)
 	}
+	file, err := os.OpenFile(hiddenName(target, tempMark+id), os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return nil, naming(path, err)
+	}
+	markInUse(file)
 	if old, err := os.Stat(target); err == nil {
 		_ = file.Chmod(old.Mode().Perm()) // some file systems have no modes
 	}
@@ -45,11 +52,15 @@ func (f *File) Commit() error {
 	if err := f.CommitUnsynced(); err != nil {
 		return err
 	}
+	f.syncFolder()
+	return nil
+}
+
+func (f *File) syncFolder() {
 	if folder, err := os.Open(filepath.Dir(f.target)); err == nil {
 		_ = folder.Sync() // not every system can
 		folder.Close()
 	}
-	return nil
 }
 
 // CommitUnsynced replaces the target without waiting for the disk.
@@ -83,27 +94,36 @@ func Write(path string, data []byte) error {
 	return file.Commit()
 }
 
-// RemoveLeftovers deletes the temporary files of writers of path that were killed.
-func RemoveLeftovers(path string) {
-	target := resolve(path)
-	entries, _ := os.ReadDir(filepath.Dir(target))
-	for _, entry := range entries {
-		if strings.HasPrefix(entry.Name(), tempPrefix(target)) {
-			os.Remove(filepath.Join(filepath.Dir(target), entry.Name()))
+// Resolve returns the file that writing to path would write, which need not
+// exist yet. Its folder must.
+func Resolve(path string) (string, error) {
+	for range maxLinks {
+		// Split, unlike Dir, leaves a ".." that follows a link for EvalSymlinks to resolve.
+		folder, name := filepath.Split(path)
+		resolved, err := filepath.EvalSymlinks(folder + ".")
+		if err == nil {
+			path = filepath.Join(resolved, name)
+		} else if errors.Is(err, fs.ErrNotExist) {
+			return "", err
 		}
+		link, err := os.Readlink(path)
+		if err != nil {
+			return path, nil
+		}
+		if !filepath.IsAbs(link) {
+			link = filepath.Dir(path) + string(filepath.Separator) + link
+		}
+		path = link
 	}
+	return "", &fs.PathError{Op: "write", Path: path, Err: syscall.ELOOP}
 }
 
-func resolve(path string) string {
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		return target
-	}
-	return path
-}
+func newID() string { return rand.Text()[:idLen] }
 
-func tempPrefix(target string) string {
-	name := filepath.Base(target)
-	return "." + name[:min(len(name), maxNameLen)] + tempMark
+// hiddenName is a name beside target.
+func hiddenName(target, suffix string) string {
+	folder, name := filepath.Split(target)
+	return folder + "." + name[:min(len(name), maxNameLen)] + suffix
 }
 
 // naming puts the user's path in an error, in place of the temporary file's.
