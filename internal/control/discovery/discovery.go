@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -21,6 +22,9 @@ const (
 	entrySuffix = ".json"
 	lockSuffix  = ".lock"
 )
+
+// entryName matches only what announceIn writes, as the folder may hold a user's files too.
+var entryName = regexp.MustCompile(`^\d+-[A-Z2-7]{8}\.json$`)
 
 // Entry says how to reach one daemon.
 type Entry struct {
@@ -93,10 +97,10 @@ func liveEntries(folder string) []Entry {
 	files, _ := os.ReadDir(folder)
 	var entries []Entry
 	for _, file := range files {
-		stem, isEntry := strings.CutSuffix(filepath.Join(folder, file.Name()), entrySuffix)
-		if !isEntry {
+		if !entryName.MatchString(file.Name()) {
 			continue
 		}
+		stem := filepath.Join(folder, strings.TrimSuffix(file.Name(), entrySuffix))
 		// Readers share the lock, so that they do not take each other for a daemon.
 		lock := flock.New(stem + lockSuffix)
 		stale, err := lock.TryRLock()

@@ -45,15 +45,20 @@ func TestEntriesLastUntilWithdrawn(t *testing.T) {
 func TestAnEntryThatNobodyHoldsIsSwept(t *testing.T) {
 	folder := useOwnFolder(t)
 	announce(t, Entry{Name: "live"})
-	stale := filepath.Join(folder, "1-stale"+entrySuffix)
-	if err := os.WriteFile(stale, []byte(`{"name":"stale","pid":1}`), 0o600); err != nil {
-		t.Fatal(err)
+	stale, foreign := filepath.Join(folder, "1-STALE234.json"), filepath.Join(folder, "1-settings.json")
+	for _, path := range []string{stale, foreign} {
+		if err := os.WriteFile(path, []byte(`{"name":"stale","pid":1}`), 0o600); err != nil {
+			t.Fatal(err)
+		}
 	}
 	if entries := List(); len(entries) != 1 || entries[0].Name != "live" {
 		t.Errorf("listed %v", entries)
 	}
 	if _, err := os.Stat(stale); err == nil {
 		t.Error("the stale entry is still there")
+	}
+	if _, err := os.Stat(foreign); err != nil {
+		t.Errorf("a file that is no entry: %v", err)
 	}
 }
 
