@@ -75,35 +75,59 @@ func writeExample(out io.Writer, typed, folder string) error {
 	if !slices.Contains(exampleNames(), name) {
 		return usage.Errorf("there is no example %q; there are %s", typed, strings.Join(exampleNames(), ", "))
 	}
-	files, missing := exampleFiles(name+".*"), map[string][]byte{}
-	for _, file := range files {
+	var paths []string
+	missing := map[string][]byte{}
+	for _, file := range exampleFiles(name + ".*") {
 		data, err := configs.Examples.ReadFile(file)
 		if err != nil {
 			return err
 		}
 		path := filepath.Join(folder, file)
-		switch there, err := os.ReadFile(path); {
+		paths = append(paths, path)
+		// Lstat, because a link to a file that is away for now is the user's too.
+		switch _, err := os.Lstat(path); {
 		case errors.Is(err, fs.ErrNotExist):
 			missing[path] = data
 		case err != nil:
 			return fmt.Errorf("cannot write the example: %w", err)
-		case !bytes.Equal(there, data):
+		case !holds(path, data):
 			return fmt.Errorf("%s is there already, and differs from the example; move it, or name another folder", path)
 		}
 	}
-	if err := os.MkdirAll(filepath.Clean(folder), 0o777); err != nil {
+	if err := writeAll(folder, missing); err != nil {
 		return fmt.Errorf("cannot write the example: %w", err)
 	}
-	for _, file := range files {
-		path := filepath.Join(folder, file)
-		if data, isMissing := missing[path]; isMissing {
-			if err := atomicfile.Write(path, data); err != nil {
-				return fmt.Errorf("cannot write the example: %w", err)
-			}
-		}
+	for _, path := range paths {
 		if _, err := fmt.Fprintln(out, terminal.Printable(path)); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+func holds(path string, data []byte) bool {
+	if status, err := os.Stat(path); err != nil || status.Size() != int64(len(data)) {
+		return false
+	}
+	there, err := os.ReadFile(path)
+	return err == nil && bytes.Equal(there, data)
+}
+
+// writeAll writes all the files, by path, or none.
+func writeAll(folder string, files map[string][]byte) error {
+	if err := os.MkdirAll(filepath.Clean(folder), 0o777); err != nil {
+		return err
+	}
+	set := atomicfile.NewSet()
+	defer set.Discard()
+	for path, data := range files {
+		file, err := set.Create(path)
+		if err != nil {
+			return err
+		}
+		if _, err := file.Write(data); err != nil {
+			return fmt.Errorf("%s: %w", path, errors.Unwrap(err))
+		}
+	}
+	return set.Commit()
 }

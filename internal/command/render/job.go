@@ -7,7 +7,6 @@ import (
 	"log/slog"
 	"math"
 	"os"
-	"path/filepath"
 	"slices"
 	"time"
 
@@ -17,6 +16,7 @@ import (
 	"dssihost/internal/supervisor/engineproc"
 	"dssihost/internal/supervisor/offline"
 	"dssihost/internal/supervisor/rig"
+	"dssihost/internal/sys/atomicfile"
 	"dssihost/internal/text/terminal"
 	"dssihost/internal/text/usage"
 )
@@ -33,6 +33,7 @@ type job struct {
 	audio   *input    // or nil
 	rig     *offline.Rig
 	outputs outputs
+	sources sources
 }
 
 // render returns soon after ctx ends, whatever it was waiting for.
@@ -99,7 +100,9 @@ func (j *job) prepare(args []string) (err error) {
 		return err
 	}
 	j.warnOfUnheard()
-	return j.planOutputs()
+	j.planOutputs()
+	j.sources = j.findSources()
+	return nil
 }
 
 func loadSong(path string) (*smf.Song, error) {
@@ -133,40 +136,37 @@ func (j *job) warnOfUnheard() {
 	}
 }
 
-func (j *job) planOutputs() error {
-	add := func(path string, firstPort, channels int) {
+func (j *job) planOutputs() {
+	add := func(path, holds string, firstPort, channels int) {
 		spec := j.spec
 		spec.Rate, spec.Channels, spec.Seed = j.rig.Rate, channels, uint64(len(j.outputs))
-		j.outputs = append(j.outputs, &output{path: path, firstPort: firstPort, spec: spec})
+		j.outputs = append(j.outputs, &output{path: path, holds: holds, firstPort: firstPort, spec: spec})
 	}
-	add(j.output, 0, j.rig.Channels)
+	add(j.output, "the mix", 0, j.rig.Channels)
 	var tracks []string
 	for _, stem := range j.rig.Stems {
 		tracks = append(tracks, stem.Track)
 	}
 	for index, name := range stemNames(tracks) {
-		stem, path := j.rig.Stems[index], filepath.Join(j.stems, name+"."+string(j.spec.Container))
-		if samePath(path, j.output) {
-			return usage.Errorf("%s would hold both the mix and track %q; choose another -o or --stems", path, stem.Track)
-		}
-		add(path, stem.FirstPort, stem.Channels)
+		stem := j.rig.Stems[index]
+		add(inFolder(j.stems, name+"."+string(j.spec.Container)), fmt.Sprintf("track %q", stem.Track), stem.FirstPort, stem.Channels)
 	}
-	for _, source := range []string{j.loader.Path, j.midi} {
-		if source != "" && j.output != standardStream && samePath(source, j.output) {
-			return usage.Errorf("-o would overwrite %s; choose another name", source)
-		}
-	}
-	return nil
 }
 
 func (j *job) run(ctx context.Context) error {
-	if j.stems != "" {
-		if err := os.MkdirAll(j.stems, 0o777); err != nil {
-			return fmt.Errorf("cannot make the folder %s for stems: %w", j.stems, withoutPath(err))
-		}
+	// The folder comes first, as a path such as new/../take.wav leads nowhere without it.
+	removeIfEmpty, err := makeFolder(j.stems)
+	defer removeIfEmpty()
+	if err != nil {
+		return fmt.Errorf("cannot make the folder %s for stems: %w", j.stems, withoutPath(err))
 	}
-	defer j.outputs.close()
-	if err := j.outputs.open(ctx); err != nil {
+	replacesInput, err := j.checkOutputs()
+	if err != nil {
+		return err
+	}
+	files := &targets{replacements: atomicfile.NewSet(), sources: j.sources}
+	defer files.close()
+	if err := j.outputs.open(ctx, files); err != nil {
 		return err
 	}
 	if err := j.play(ctx); err != nil {
@@ -175,11 +175,13 @@ func (j *job) run(ctx context.Context) error {
 	if j.song == nil && j.audio == nil && j.outputs[0].frames == 0 {
 		return usage.Errorf("there is nothing to play; add --midi FILE or --input FILE")
 	}
-	replacesInput := j.audio != nil && slices.ContainsFunc(j.outputs, func(o *output) bool { return isFile(o.path, j.audio.file) })
+	if err := j.outputs.finish(); err != nil {
+		return err
+	}
 	if replacesInput {
 		j.audio.file.Close() // Windows does not replace a file that is open
 	}
-	return j.outputs.commit(replacesInput)
+	return files.commit(replacesInput)
 }
 
 // play runs the engine until all is written.
@@ -233,7 +235,7 @@ func (j *job) newPump(link *file.Link) *pump {
 
 // summaryStream keeps the summary out of the audio.
 func (j *job) summaryStream() *os.File {
-	if isStandardOutput(j.output) {
+	if slices.ContainsFunc(j.outputs, func(o *output) bool { return isStandardOutput(o.path) }) {
 		return os.Stderr
 	}
 	return os.Stdout

@@ -2,19 +2,25 @@ package render
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"os"
+	"slices"
 
 	"dssihost/internal/media/audiofile"
 	"dssihost/internal/media/dsp"
+	"dssihost/internal/sys/atomicfile"
+	"dssihost/internal/text/usage"
 )
 
 // output is one file: the master, or a stem.
 type output struct {
 	path      string
+	holds     string // for messages: the mix, or a track
 	firstPort int
 	spec      audiofile.Spec
 
-	target target
+	file   *os.File
 	writer *audiofile.Writer
 
 	frames int64
@@ -31,14 +37,6 @@ func (o *output) name() string {
 
 func (o *output) failure(err error) error {
 	return fmt.Errorf("cannot write %s: %w", o.name(), withoutPath(err))
-}
-
-func (o *output) open(ctx context.Context) (err error) {
-	if o.target, err = openTarget(ctx, o.path); err != nil {
-		return err
-	}
-	o.writer, err = audiofile.NewWriter(o.target.file, o.spec)
-	return err
 }
 
 func (o *output) write(ports [][]float32, frames int) error {
@@ -76,8 +74,22 @@ func (all outputs) each(do func(*output) error) error {
 	return nil
 }
 
-func (all outputs) open(ctx context.Context) error {
-	return all.each(func(o *output) error { return o.open(ctx) })
+// open writes nothing until all are open, since a stream cannot be put back.
+func (all outputs) open(ctx context.Context, files *targets) error {
+	if err := all.each(func(o *output) (err error) {
+		o.file, err = files.open(ctx, o.path)
+		if same, ok := errors.AsType[atomicfile.SameTargetError](err); ok {
+			first := all[slices.IndexFunc(all, func(o *output) bool { return o.path == same.Other })]
+			return usage.Errorf("it would hold both %s and %s; choose another -o or --stems", first.holds, o.holds)
+		}
+		return err
+	}); err != nil {
+		return err
+	}
+	return all.each(func(o *output) (err error) {
+		o.writer, err = audiofile.NewWriter(o.file, o.spec)
+		return err
+	})
 }
 
 func (all outputs) write(ports [][]float32, frames int) error {
@@ -94,18 +106,6 @@ func (all outputs) ports() (ports []int) {
 	return ports
 }
 
-// commit replaces no file until all are complete.
-func (all outputs) commit(replacesInput bool) error {
-	if err := all.each(func(o *output) error { return o.writer.Finish() }); err != nil {
-		return err
-	}
-	return all.each(func(o *output) error { return o.target.commit(replacesInput) })
-}
-
-func (all outputs) close() {
-	for _, o := range all {
-		if o.target.file != nil {
-			o.target.close()
-		}
-	}
+func (all outputs) finish() error {
+	return all.each(func(o *output) error { return o.writer.Finish() })
 }

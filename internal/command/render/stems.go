@@ -1,9 +1,15 @@
 package render
 
 import (
+	"errors"
 	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
+	"syscall"
 	"unicode"
 
 	"golang.org/x/text/cases"
@@ -50,4 +56,37 @@ func safeName(track string) string {
 		return "_" + name
 	}
 	return name
+}
+
+// inFolder is filepath.Join, but for a ".." in folder, which may follow a link.
+func inFolder(folder, name string) string {
+	if strings.Contains(folder, "..") {
+		return strings.TrimRight(folder, separators) + string(filepath.Separator) + name
+	}
+	return filepath.Join(folder, name)
+}
+
+const separators = "/" + string(filepath.Separator)
+
+// makeFolder also returns a function that removes the folders that were missing and are still empty.
+func makeFolder(path string) (removeIfEmpty func(), err error) {
+	var steps, made []string
+	for rest := strings.TrimRight(path, separators); rest != filepath.VolumeName(rest); {
+		steps = append(steps, rest)
+		parent, _ := filepath.Split(rest)
+		rest = strings.TrimRight(parent, separators)
+	}
+	for _, step := range slices.Backward(steps) {
+		if _, missing := os.Lstat(step); errors.Is(missing, fs.ErrNotExist) && os.Mkdir(step, 0o777) == nil {
+			made = append(made, step)
+		}
+	}
+	if path != "" {
+		err = os.MkdirAll(path, 0o777) // says why a step failed
+	}
+	return func() {
+		for _, step := range slices.Backward(made) {
+			_ = syscall.Rmdir(step)
+		}
+	}, err
 }

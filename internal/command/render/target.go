@@ -2,41 +2,64 @@ package render
 
 import (
 	"context"
+	"errors"
+	"fmt"
+	"io/fs"
 	"os"
-	"path/filepath"
 
 	"dssihost/internal/sys/atomicfile"
 	"dssihost/internal/text/usage"
 )
 
-// target is where an output goes. A regular file is replaced only by commit;
-// a pipe or a device is written in place.
-type target struct {
-	file        *os.File
-	replacement *atomicfile.File // or nil
+// targets are where the outputs go. Regular files are replaced only by commit,
+// and all together; a pipe or a device is written in place.
+type targets struct {
+	replacements *atomicfile.Set
+	streams      []stream
+	sources      sources
 }
 
-func openTarget(ctx context.Context, path string) (target, error) {
+type stream struct {
+	path string
+	file *os.File
+}
+
+// open returns an atomicfile.SameTargetError for a file that is open already, by any name.
+func (t *targets) open(ctx context.Context, path string) (*os.File, error) {
 	if isStandardOutput(path) {
 		if isTerminal(os.Stdout) {
-			return target{}, usage.Errorf("standard output is a terminal; pipe it to a program, or give -o a file")
+			return nil, usage.Errorf("standard output is a terminal; pipe it to a program, or give -o a file")
 		}
-		return target{file: os.Stdout}, nil
+		return os.Stdout, t.addStream(path, os.Stdout)
 	}
 	if status, err := os.Stat(path); err == nil {
 		// This also refuses a folder, and a write-protected file, which renaming would not.
 		file, err := openExisting(ctx, path)
-		if err != nil || !status.Mode().IsRegular() {
-			return target{file: file}, err
+		if err != nil {
+			return nil, err
+		}
+		if !status.Mode().IsRegular() {
+			return file, t.addStream(path, file)
 		}
 		file.Close()
 	}
-	atomicfile.RemoveLeftovers(path)
-	replacement, err := atomicfile.Create(path)
-	if err != nil {
-		return target{}, err
+	for _, leftover := range atomicfile.Leftovers(path) {
+		if t.sources.at(leftover) == nil {
+			os.Remove(leftover)
+		}
 	}
-	return target{file: replacement.File, replacement: replacement}, nil
+	return t.replacements.Create(path)
+}
+
+func (t *targets) addStream(path string, file *os.File) error {
+	earlier := t.streams
+	t.streams = append(t.streams, stream{path, file})
+	for _, other := range earlier {
+		if (file == other.file || isFile(path, other.file)) && !isFile(os.DevNull, file) {
+			return atomicfile.SameTargetError{Other: other.path}
+		}
+	}
+	return nil
 }
 
 // openExisting can be interrupted while a named pipe waits for its reader.
@@ -51,23 +74,26 @@ func openExisting(ctx context.Context, path string) (*os.File, error) {
 	return file, nil
 }
 
-// commit waits for the disk only if told that the old file is irreplaceable.
-func (t target) commit(irreplaceable bool) error {
-	switch {
-	case t.replacement == nil:
-		return nil
-	case irreplaceable:
-		return t.replacement.Commit()
+// commit waits for the disk only if told that an old file is irreplaceable.
+func (t *targets) commit(irreplaceable bool) error {
+	commit := t.replacements.CommitUnsynced
+	if irreplaceable {
+		commit = t.replacements.Commit
 	}
-	return t.replacement.CommitUnsynced()
+	err := commit()
+	if failure, ok := errors.AsType[*fs.PathError](err); ok {
+		return fmt.Errorf("cannot write %s: %w", failure.Path, failure.Err)
+	}
+	return err
 }
 
-// close drops a replacement that was not committed.
-func (t target) close() {
-	if t.replacement != nil {
-		t.replacement.Discard()
-	} else if t.file != os.Stdout {
-		t.file.Close()
+// close drops the replacements that were not committed.
+func (t *targets) close() {
+	t.replacements.Discard()
+	for _, s := range t.streams {
+		if s.file != os.Stdout {
+			s.file.Close()
+		}
 	}
 }
 
@@ -77,20 +103,7 @@ func isStandardOutput(path string) bool {
 }
 
 func isFile(path string, file *os.File) bool {
-	open, err := file.Stat()
-	return err == nil && hasStatus(path, open)
-}
-
-func hasStatus(path string, status os.FileInfo) bool {
-	named, err := os.Stat(path)
-	return err == nil && os.SameFile(named, status)
-}
-
-// samePath reports whether two paths lead to one file, which need not exist yet.
-func samePath(a, b string) bool {
-	if status, err := os.Stat(a); err == nil {
-		return hasStatus(b, status)
-	}
-	folder, err := os.Stat(filepath.Dir(a))
-	return err == nil && filepath.Base(a) == filepath.Base(b) && hasStatus(filepath.Dir(b), folder)
+	open, errOpen := file.Stat()
+	named, errNamed := os.Stat(path)
+	return errOpen == nil && errNamed == nil && os.SameFile(named, open)
 }

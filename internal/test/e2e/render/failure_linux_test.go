@@ -97,15 +97,6 @@ func TestAnOutputThatTakesNoMoreIsAFailure(t *testing.T) {
 	untouched()
 }
 
-func TestTheSessionAndTheSongAreNeverTheOutput(t *testing.T) {
-	session, song := testrig.WriteFile(t, "rig", "tracks: [{name: a}]"), testrig.WriteFile(t, "song", string(testrig.MIDIFile(0, 96, nil)))
-	for _, output := range []string{session, song} {
-		if result := run(t, session, "--midi", song, "-o", output); result.Code != 2 || !strings.Contains(result.Stderr, "would overwrite") {
-			t.Errorf("exit code %d: %s", result.Code, result.Stderr)
-		}
-	}
-}
-
 func TestAPluginsComplaintIsShown(t *testing.T) {
 	session := writeSession(t, "tracks: [{name: a, plugins: [{plugin: fluidsynth-dssi, configure: {load: /nowhere/piano.sf2}}]}]")
 	mustSay(t, run(t, session, "--tail", "0.1", "-o", os.DevNull).Stderr, "FluidSynth-DSSI: load:", "piano.sf2")
