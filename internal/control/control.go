@@ -2,7 +2,10 @@
 // that OSC, HTTP and the command line are adapters over.
 package control
 
-import "dssihost/session"
+import (
+	"dssihost/internal/plugin"
+	"dssihost/session"
+)
 
 // Origin tells a Change's sender from the other listeners. Zero is nobody.
 type Origin uint64
@@ -86,6 +89,8 @@ type Editor interface {
 	Isolate(id string, isolate bool) error
 	// Restart loads a plugin afresh, one that was switched off too.
 	Restart(id string) error
+	// RemoveKey takes a configure key away. A plugin that has used it is loaded afresh.
+	RemoveKey(id, key string) error
 
 	AddMapping(session.Mapping) error
 	// Unmap removes every mapping to target.
@@ -105,8 +110,10 @@ type Route struct {
 
 // Configured is a plugin's answer to Configure.
 type Configured struct {
-	Message string // the plugin's own words; the key is kept either way
-	Err     error  // the plugin crashed on the value, which is then dropped
+	Message string // the plugin's own words
+	// A value that has failed is kept only if its key had none.
+	Verdict plugin.Verdict
+	Err     error // the plugin crashed on the value, which is then dropped
 }
 
 // Audio is a stretch of the master.

@@ -2,8 +2,11 @@ package engine
 
 import (
 	"fmt"
+	"os"
+	"sync"
 
 	"dssihost/internal/engine/instance"
+	"dssihost/internal/plugin"
 	"dssihost/internal/plugin/formats"
 	"dssihost/internal/protocol/plan"
 	"dssihost/internal/protocol/wire"
@@ -30,7 +33,11 @@ func (c *pluginCaller) do(r *request, reply *wire.Writer) (err error) {
 	}
 	switch id := wire.Get[plan.ID](in); r.Kind {
 	case wire.KindConfigure:
-		c.answer = c.table.Configure(c.activity, id, wire.GetText(in), wire.GetText(in), c.answer[:0])
+		key, value := wire.GetText(in), wire.GetText(in)
+		if string(key) == plugin.FolderKey {
+			enterFolder(value)
+		}
+		c.answer = c.table.Configure(c.activity, id, key, value, c.answer[:0])
 		wire.PutText(reply, c.answer)
 	case wire.KindPrograms:
 		c.table.ListPrograms(c.activity, id, reply)
@@ -56,4 +63,11 @@ func (c *pluginCaller) load(in *wire.Reader, reply *wire.Writer) error {
 	shared, err := c.table.Load(c.activity, load, ports, origin)
 	wire.PutText(reply, shared)
 	return err
+}
+
+var folderEntered sync.Once
+
+// enterFolder makes relative paths start in the session's folder, since most plugins ignore the key that names it.
+func enterFolder(folder []byte) {
+	folderEntered.Do(func() { _ = os.Chdir(string(folder)) }) // if it has gone, plugins say that their files have
 }

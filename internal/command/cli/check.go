@@ -8,9 +8,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"dssihost/internal/supervisor/compile"
+	"dssihost/internal/supervisor/offline"
 	"dssihost/internal/supervisor/rig"
 	"dssihost/internal/text/terminal"
 	"dssihost/internal/text/usage"
+	"dssihost/session"
 )
 
 const checkRate = 48000
@@ -39,7 +41,14 @@ func checkCommand() *cobra.Command {
 			}
 			rate := cmp.Or(max(r.Audio.Rate, 0), checkRate)
 			loader.WarnOfDoubts(r, rate)
-			if problems = append(problems, loader.Locate(slices.Concat(r.Missing(), r.Inspect(rate)))...); len(problems) > 0 {
+			broken := r.Inspect(rate)
+			var silent session.Problems
+			if len(problems) == 0 && len(broken) == 0 {
+				if silent, err = offline.CheckSounds(loader); err != nil {
+					return err
+				}
+			}
+			if problems = append(problems, loader.Locate(slices.Concat(r.Missing(), broken, silent))...); len(problems) > 0 {
 				return problems
 			}
 			_, err = fmt.Fprintf(command.OutOrStdout(), "%s: ok, %s and %s\n",

@@ -82,16 +82,10 @@ func (s *service) configure(r *http.Request, in control.Setting) (Configured, er
 	}
 	select {
 	case result := <-answer:
-		return Configured{Message: result.Message, Failed: isComplaint(result.Message)}, result.Err
+		return Configured{Message: result.Message, Failed: result.Verdict != plugin.Taken}, result.Err
 	case <-r.Context().Done():
 		return Configured{}, errors.New("the daemon stopped before the plugin answered")
 	}
-}
-
-// isComplaint reads a configure call's answer. DSSI calls any text an error, but plugins also warn after a call that worked.
-func isComplaint(answer string) bool {
-	answer = strings.ToLower(strings.TrimSpace(answer))
-	return answer != "" && !strings.HasPrefix(answer, "warning")
 }
 
 func (s *service) isolate(r *http.Request, in Isolation) error {

@@ -132,6 +132,8 @@ func (h *fakeHost) Configure(from control.Origin, id, key, value string) (<-chan
 	return nil, h.note("configure", id, key, value)
 }
 
+func (h *fakeHost) RemoveKey(id, key string) error { return h.note("unconfigure", id, key) }
+
 func (h *fakeHost) Reload() error {
 	if h.reloaded != nil {
 		<-h.reloaded

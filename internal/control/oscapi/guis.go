@@ -81,6 +81,7 @@ func (s *Server) openWindow(plugin control.Plugin) (*window, error) {
 	if plugin.GUIPath == "" {
 		return nil, refuse(control.ErrNotFound, "%s (%s) has no GUI of its own; the web page has its controls", plugin.ID, plugin.Plugin)
 	}
+	folder := s.host.Status().Folder
 	s.lock.Lock()
 	defer s.lock.Unlock()
 	if s.closed {
@@ -96,7 +97,7 @@ func (s *Server) openWindow(plugin control.Plugin) (*window, error) {
 	// The lock is held so that the GUI's /update cannot come before its window is known.
 	process, err := gui.Start(gui.Program{
 		Path: plugin.GUIPath, URL: s.PluginURL(plugin.ID), Library: filepath.Base(plugin.Path),
-		Label: plugin.Label, Title: cmp.Or(s.options.Aliases[plugin.ID].Title, plugin.ID),
+		Label: plugin.Label, Title: cmp.Or(s.options.Aliases[plugin.ID].Title, plugin.ID), Folder: folder,
 	})
 	if err != nil {
 		return nil, fmt.Errorf("cannot start the GUI of %s: %w", plugin.ID, err)

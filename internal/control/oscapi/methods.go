@@ -39,6 +39,10 @@ var pluginMethods = map[string]method{
 			return err
 		}
 	}},
+	"unconfigure": {"a key, as a string", func(r *request) action {
+		key := r.text()
+		return r.later(slowCommandTimeout, func() error { return r.host.RemoveKey(r.name, key) })
+	}},
 	"midi": {takesMIDI, playMIDI},
 	"update": {"the sender's URL", func(r *request) action {
 		url := r.text()

@@ -22,14 +22,9 @@ func Folders() (folders []plugin.Folder) {
 	return folders
 }
 
-// absolute resolves a path against dir, or the working folder. It expands a
-// leading ~, which no shell has seen in a session file or a service's variables.
+// absolute resolves a path against dir, or the working folder.
 func absolute(path, dir string) string {
-	if rest, ok := strings.CutPrefix(path, "~"); ok && rest != "" && os.IsPathSeparator(rest[0]) {
-		if home, err := os.UserHomeDir(); err == nil {
-			path = home + rest
-		}
-	}
+	path = plugin.ExpandHome(path)
 	if !filepath.IsAbs(path) {
 		path = filepath.Join(dir, path)
 	}

@@ -201,6 +201,17 @@ func (h *Host) Isolate(id string, isolate bool) error {
 	})
 }
 
+// RemoveKey implements control.Editor.
+func (h *Host) RemoveKey(id, key string) error {
+	return h.editRig(func(next *session.Session) error {
+		s, err := h.findSlot(id)
+		if err != nil {
+			return err
+		}
+		return s.RemoveKey(next, key)
+	})
+}
+
 // Restart implements control.Editor. It also finds the plugin if that has been
 // installed since. No other is looked for again, since that could take long.
 func (h *Host) Restart(id string) (err error) {

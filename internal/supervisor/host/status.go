@@ -15,7 +15,7 @@ func (h *Host) Status() control.Status {
 	status := control.Status{
 		Folder: h.loader.Folder, DroppedEvents: h.slots.Dropped(), Transport: h.transport.status(h.live.Transport), Master: trackStatus(&h.live.Master),
 		Tracks: []control.Track{}, Plugins: []control.Plugin{}, Mappings: []control.Mapping{}, Scenes: h.live.SceneNames(), Scene: h.live.Scene,
-		Learning: h.learning, Recording: h.tap.Path(), Unsaved: h.changes().Unsaved(), Problems: h.board.Problems(),
+		Learning: h.learning, Recording: h.tap.Path(), Unsaved: h.changes().Unsaved(), Problems: append(h.board.Problems(), h.slots.Problems()...),
 	}
 	h.life.Describe(&status)
 	if h.loader.Path != "" {

@@ -48,9 +48,9 @@ type Rig struct {
 	Channels      int
 	Direct, Stems []compile.Feed
 
-	options Options
-	live    *rig.Rig
-	failed  chan error
+	options    Options
+	base, live *rig.Rig // the session file, and that with its state
+	failed     chan error
 
 	lock    *statelock.Lock // guards the rest
 	slots   *slots.Set
@@ -62,37 +62,44 @@ type Rig struct {
 
 // Prepare reads a rig and its state. It starts no engine.
 func Prepare(loader *rig.Loader, options Options) (*Rig, error) {
-	live, err := read(loader, options)
+	r, layout, err := adopt(loader, options)
 	if err != nil {
 		return nil, err
 	}
-	r := &Rig{
-		Rate:    cmp.Or(options.Rate, live.Audio.Rate, enginelife.DefaultRate),
-		Period:  cmp.Or(options.Period, live.Audio.Block, live.Audio.Period, defaultPeriod),
-		options: options, live: live, failed: make(chan error, 1), lock: statelock.New(), faulted: map[*slots.Slot]bool{},
-	}
-	r.slots = slots.NewSet(r.lock, (*owner)(r), nil, loader.Folder)
-	r.planner = planner.New(r.lock, r.slots, nil)
-	adoption, err := r.slots.Adopt(live, compile.Options{Offline: true, Stages: compile.Batchable(live), Stems: options.Stems}, nil)
-	if err != nil {
-		return nil, rig.ChangesDoNotFit(err)
-	}
-	if missing := loader.Locate(live.Missing()); len(missing) > 0 {
+	if missing := loader.Locate(r.live.Missing()); len(missing) > 0 {
 		return nil, missing
 	}
-	loader.WarnOfDoubts(live, r.Rate)
-	layout := adoption.Layout
-	r.planner.SetRig(live, layout)
-	r.Channels, r.Direct, r.Stems = live.Audio.Channels, layout.Direct, layout.Stems
+	loader.WarnOfDoubts(r.live, r.Rate)
+	r.Channels, r.Direct, r.Stems = r.live.Audio.Channels, layout.Direct, layout.Stems
 	frames := min(cycleFrames, cycleSamples/(int(layout.Plan.PoolSize)+layout.Inputs+len(layout.Outputs)))
 	r.Shape = file.Shape{Inputs: layout.Inputs, Outputs: len(layout.Outputs), Frames: max(frames/r.Period, 1) * r.Period}
 	return r, nil
 }
 
-func read(loader *rig.Loader, options Options) (*rig.Rig, error) {
-	base, err := compile.ReadPlayable(loader)
+func adopt(loader *rig.Loader, options Options) (*Rig, *compile.Result, error) {
+	base, live, err := read(loader, options)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
+	}
+	r := &Rig{
+		Rate:    cmp.Or(options.Rate, live.Audio.Rate, enginelife.DefaultRate),
+		Period:  cmp.Or(options.Period, live.Audio.Block, live.Audio.Period, defaultPeriod),
+		options: options, base: base, live: live, failed: make(chan error, 1), lock: statelock.New(), faulted: map[*slots.Slot]bool{},
+	}
+	r.slots = slots.NewSet(r.lock, (*owner)(r), nil, loader.Folder)
+	r.slots.Quiet = true
+	r.planner = planner.New(r.lock, r.slots, nil)
+	adoption, err := r.slots.Adopt(live, compile.Options{Offline: true, Stages: compile.Batchable(live), Stems: options.Stems}, nil)
+	if err != nil {
+		return nil, nil, rig.ChangesDoNotFit(err)
+	}
+	r.planner.SetRig(live, adoption.Layout)
+	return r, adoption.Layout, nil
+}
+
+func read(loader *rig.Loader, options Options) (base, live *rig.Rig, err error) {
+	if base, err = compile.ReadPlayable(loader); err != nil {
+		return nil, nil, err
 	}
 	if loader.Chain {
 		base.Tracks[0].Input = rig.FirstInputs(options.InputChannels)
@@ -103,13 +110,13 @@ func read(loader *rig.Loader, options Options) (*rig.Rig, error) {
 	var state *session.State
 	if loader.Path != "" && !options.NoState {
 		if state, err = session.ReadState(loader.Path); err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 	}
 	changed, overruled := state.Apply(base.Session)
-	live := loader.Resolve(changed)
+	live = loader.Resolve(changed)
 	live.LogUnusedChanges(overruled)
-	return live, nil
+	return base, live, nil
 }
 
 func (r *Rig) fail(err error) {
@@ -125,24 +132,37 @@ func (r *Rig) Failed() <-chan error { return r.failed }
 // Start loads the plugins, and then runs the cycles that are submitted to the
 // link with that name. Close interrupts it.
 func (r *Rig) Start(link string) error {
-	engine, err := engineproc.Spawn(engineproc.Listener{Report: r.report, Died: r.died})
-	if err != nil {
-		return err
-	}
 	defer r.lock.Hold()()
-	r.engine = engine
-	if err = r.load(link); err == nil {
+	err := r.open(driver.File, link)
+	// One at a time, so that plugins which share a random generator or a synth sound the same in each render.
+	for _, s := range r.slots.All() {
+		if err == nil {
+			err = r.load(s)
+		}
+		if err == nil {
+			err = errors.Join(r.faultsOf(s)...)
+		}
+	}
+	if err == nil {
 		err = r.play()
 	}
+	return r.explain(err)
+}
+
+// explain prefers what has been reported, which says more than that the engine has gone.
+func (r *Rig) explain(err error) error {
 	select {
-	case err = <-r.failed: // it says more than that the engine has gone
+	case err = <-r.failed:
 	default:
 	}
 	return err
 }
 
-func (r *Rig) load(link string) (err error) {
-	settings := enginelife.Settings{Audio: session.Audio{Driver: driver.File, Device: link, Rate: r.Rate, Period: r.Period}, Name: r.live.Name, Threads: r.options.Threads}
+func (r *Rig) open(driverName, device string) (err error) {
+	if r.engine, err = engineproc.Spawn(engineproc.Listener{Report: r.report, Died: r.died}); err != nil {
+		return err
+	}
+	settings := enginelife.Settings{Audio: session.Audio{Driver: driverName, Device: device, Rate: r.Rate, Period: r.Period}, Name: r.live.Name, Threads: r.options.Threads}
 	setup := settings.Setup(r.planner.FirstPorts(), r.live.Transport)
 	setup.Offline = true
 	if compile.Batchable(r.live) {
@@ -150,20 +170,16 @@ func (r *Rig) load(link string) (err error) {
 	}
 	r.slots.Attach(r.engine)
 	r.lock.Unlocked(func() { _, err = r.engine.Open(setup) })
-	// One at a time, so that plugins which share a random generator or a synth sound the same in each render.
-	for _, s := range r.slots.All() {
-		if err != nil {
-			break
-		}
-		s.Wake()
-		r.slots.AwaitLoaded(s)
-		if !s.Plays() {
-			err = engineproc.ErrGone
-		} else if err = s.CheckProgram(); err != nil {
-			err = fmt.Errorf("%s: %w", s.ID, err)
-		}
-	}
 	return err
+}
+
+func (r *Rig) load(s *slots.Slot) error {
+	s.Wake()
+	r.slots.AwaitLoaded(s)
+	if !s.Plays() {
+		return engineproc.ErrGone
+	}
+	return nil
 }
 
 func (r *Rig) play() error {

@@ -2,7 +2,6 @@ package rig
 
 import (
 	"fmt"
-	"slices"
 
 	"dssihost/internal/plugin"
 	"dssihost/internal/plugin/catalog"
@@ -14,12 +13,6 @@ import (
 func (r *Rig) Inspect(rate int) session.Problems {
 	var f findings
 	details, broken := map[*catalog.Entry]catalog.Details{}, map[*catalog.Entry]error{}
-	wanted := map[string][]*session.Program{}
-	for _, scene := range r.Scenes {
-		for _, part := range scene.Plugins {
-			wanted[part.ID] = append(wanted[part.ID], part.Program)
-		}
-	}
 	for _, plugin := range r.Plugins {
 		entry := plugin.Entry
 		if entry == nil {
@@ -35,13 +28,30 @@ func (r *Rig) Inspect(rate int) session.Problems {
 		if len(plugin.Configure) > 0 || !entry.HasPrograms {
 			continue // a configure key may bring other programs
 		}
-		for _, program := range slices.Concat([]*session.Program{plugin.Program}, wanted[plugin.ID]) {
-			if programs := details[entry].Programs; program != nil && FindProgram(programs, *program) < 0 {
-				f.add(program.Line, "%s: %v", plugin.ID, NoProgram(programs, *program))
+		programs := details[entry].Programs
+		f.checkProgram(plugin.ID, programs, plugin.Program)
+		f.Problems = append(f.Problems, r.MissingScenePrograms(plugin.ID, programs)...)
+	}
+	return f.Problems
+}
+
+// MissingScenePrograms lists the scenes that ask a plugin for a program that is not among those it has.
+func (r *Rig) MissingScenePrograms(id string, programs []plugin.Program) session.Problems {
+	var f findings
+	for _, scene := range r.Scenes {
+		for _, part := range scene.Plugins {
+			if part.ID == id {
+				f.checkProgram(id, programs, part.Program)
 			}
 		}
 	}
 	return f.Problems
+}
+
+func (f *findings) checkProgram(id string, programs []plugin.Program, wanted *session.Program) {
+	if wanted != nil && FindProgram(programs, *wanted) < 0 {
+		f.add(wanted.Line, "%s: %v", id, NoProgram(programs, *wanted))
+	}
 }
 
 // NoProgram is the error for a program that FindProgram does not find.

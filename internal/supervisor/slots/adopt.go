@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"dssihost/internal/control"
+	"dssihost/internal/plugin"
 	"dssihost/internal/protocol/plan"
 	"dssihost/internal/supervisor/compile"
 	"dssihost/internal/supervisor/rig"
@@ -126,7 +127,8 @@ func (s *Slot) canBecome(p *rig.Plugin, shape compile.Slot, inherited []session.
 	}
 	return s.shape.Copies == shape.Copies && s.shape.Isolated == shape.Isolated &&
 		!slices.ContainsFunc(s.settings(), func(had session.Setting) bool {
-			return indexOfKey(p.Configure, had.Key) < 0 && indexOfKey(inherited, had.Key) < 0
+			neverTaken := s.refusals[had.Key].Verdict == plugin.UnknownKey
+			return indexOfKey(p.Configure, had.Key) < 0 && indexOfKey(inherited, had.Key) < 0 && !neverTaken
 		})
 }
 
@@ -150,11 +152,13 @@ func (s *Slot) rebind(p *rig.Plugin, inherited []session.Setting) {
 		return
 	}
 	for _, setting := range s.settings() {
-		if !slices.Contains(oldSettings, setting) && p.Entry.Configurable {
+		again := s.retries && s.refusals[setting.Key].Verdict == plugin.Refused
+		if (again || !slices.Contains(oldSettings, setting)) && p.Entry.Configurable {
 			s.pushConfigure(op{setting: setting})
 			s.emitSetting(setting, 0)
 		}
 	}
+	s.retries = false
 	switched := !sameProgram(oldProgram, p.Program) && !s.sameAsChosen(oldProgram)
 	s.findOverrides()
 	for _, port := range oldOverrides {

@@ -12,12 +12,7 @@ import (
 
 // SetKey is control.Player's Configure.
 func (s *Slot) SetKey(from control.Origin, setting session.Setting) (<-chan control.Configured, error) {
-	slots := []*Slot{s}
-	for _, other := range s.set.current {
-		if isShared(setting.Key) && other != s && libraryOf(other.Plugin) == libraryOf(s.Plugin) {
-			slots = append(slots, other)
-		}
-	}
+	slots := s.sharers(setting.Key)
 	if err := s.checkSetting(setting); err != nil {
 		return nil, err
 	}
@@ -32,11 +27,34 @@ func (s *Slot) SetKey(from control.Origin, setting session.Setting) (<-chan cont
 	return answer, nil
 }
 
+// RemoveKey takes a key from its plugin in next, a copy of the live session, and a shared key from every instance.
+func (s *Slot) RemoveKey(next *session.Session, key string) error {
+	if indexOfKey(s.settings(), key) < 0 {
+		return control.NotFound("%s has no configure key %q; keys match in their exact letter case", s.ID, key)
+	}
+	for _, holder := range s.sharers(key) {
+		_, p := next.Plugin(holder.ID)
+		p.Configure = slices.DeleteFunc(p.Configure, func(had session.Setting) bool { return had.Key == key })
+	}
+	return nil
+}
+
+// sharers returns the slots that a key goes to, this one first.
+func (s *Slot) sharers(key string) []*Slot {
+	slots := []*Slot{s}
+	for _, other := range s.set.current {
+		if isShared(key) && other != s && libraryOf(other.Plugin) == libraryOf(s.Plugin) {
+			slots = append(slots, other)
+		}
+	}
+	return slots
+}
+
 func (s *Slot) setKey(from control.Origin, setting session.Setting) <-chan control.Configured {
 	answer := make(chan control.Configured, 1)
 	o := op{setting: setting, answer: answer}
 	if index := indexOfKey(s.Configure, setting.Key); index >= 0 {
-		o.previous = new(s.Configure[index])
+		o.previous, o.place = new(s.Configure[index]), index
 		s.Configure = slices.Delete(s.Configure, index, index+1)
 	}
 	s.Configure = append(s.Configure, setting)
@@ -102,9 +120,16 @@ func (s *Slot) runConfigure() {
 	if !l.configured {
 		s.set.sync() // the program and the controls must be known, to be set again
 	}
-	message, err := s.configure(l, setting)
+	answer, err := s.configure(l, setting)
 	if err != nil {
 		return
+	}
+	if o := s.queue.ops[0]; answer.Verdict.Failed() && o.previous != nil && o.answer != nil {
+		if s.goBack(l, o) != nil {
+			return
+		}
+	} else {
+		s.noteAnswer(setting, answer)
 	}
 	l.configured = len(s.queue.ops) > 1 && s.queue.ops[1].kind == configureOp
 	if !l.configured {
@@ -116,29 +141,45 @@ func (s *Slot) runConfigure() {
 		}
 		s.reselect()
 	}
-	s.message = message
+	s.message = answer.Message
 	done := s.queue.pop()
-	done.reply(control.Configured{Message: message})
+	done.reply(answer)
 	s.emitState()
 }
 
 // configure gives every copy one key. [worker]
-func (s *Slot) configure(l *loaded, setting session.Setting) (message string, err error) {
+func (s *Slot) configure(l *loaded, setting session.Setting) (answer control.Configured, err error) {
 	s.configuring = &setting
 	err = s.call(func() (err error) {
+		value, exists := plugin.FindFile(setting.Value, s.set.folder)
 		for index := 0; index < len(l.instances) && err == nil; index++ {
-			message, err = l.runner.Configure(l.instances[index], setting.Key, setting.Value)
+			answer.Message, err = l.runner.Configure(l.instances[index], setting.Key, value)
 		}
+		answer.Verdict = plugin.Judge(answer.Message, value, !exists && plugin.LooksLikeFile(value))
 		return err
 	})
 	s.configuring = nil
 	if setting.Key == plugin.FolderKey { // many a plugin calls that key unknown
-		return "", err
+		return control.Configured{}, err
 	}
-	if message != "" && message != s.message {
-		slog.Warn(s.ID + ": " + setting.Key + ": " + message)
+	if answer.Message != "" && answer.Message != s.message && !(s.set.Quiet && answer.Verdict.Failed()) {
+		slog.Warn(s.ID + ": " + setting.Key + ": " + answer.Message)
 	}
-	return message, err
+	return answer, err
+}
+
+// goBack keeps a key's earlier value in place of one that was refused. A file is
+// loaded again, since a plugin may let go of it before it tries the next. [worker]
+func (s *Slot) goBack(l *loaded, o op) error {
+	s.revert(o)
+	if !plugin.LooksLikeFile(o.previous.Value) {
+		return nil
+	}
+	answer, err := s.configure(l, *o.previous)
+	if err == nil {
+		s.noteAnswer(*o.previous, answer)
+	}
+	return err
 }
 
 // reselect follows configure, which voids the program, and then puts back what the user has set.
@@ -161,15 +202,17 @@ func (s *Slot) reselect() {
 
 // revert takes a live value out of the session again.
 func (s *Slot) revert(o op) {
-	index := slices.Index(s.Configure, o.setting)
-	switch {
-	case index < 0 || o.answer == nil: // it has been replaced, or is the session file's
+	if o.answer == nil { // it is the session file's
 		return
-	case o.previous != nil:
-		s.Configure[index] = *o.previous
+	}
+	index := slices.Index(s.Configure, o.setting)
+	if s.queue.handOnPrevious(o) || index < 0 {
+		return
+	}
+	s.Configure = slices.Delete(s.Configure, index, index+1)
+	if o.previous != nil {
+		s.Configure = slices.Insert(s.Configure, min(o.place, len(s.Configure)), *o.previous)
 		s.emitSetting(*o.previous, 0)
-	default:
-		s.Configure = slices.Delete(s.Configure, index, index+1)
 	}
 	s.set.owner.Touch()
 }

@@ -154,10 +154,11 @@ func (s *Slot) Restart() {
 // ForgetIsolation leaves it to the session alone whether it is isolated.
 func (s *Slot) ForgetIsolation() { s.health.isolated = false }
 
-// RetryFailedLoads gives plugins that would not load another try at the next
+// RetryFailedLoads gives plugins and sounds that would not load another try at the next
 // Adopt, unless that is known to crash the engine.
 func (set *Set) RetryFailedLoads() {
 	for _, s := range set.current {
+		s.retries = true
 		if s.health.verdict == control.PluginMissing && s.health.restarts == 0 {
 			s.health.verdict, s.replaced = "", true
 		}

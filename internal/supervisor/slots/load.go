@@ -121,12 +121,13 @@ func (s *Slot) restoreSettings(l *loaded) error {
 		if _, crashed := s.health.crashedOn[setting]; crashed {
 			continue
 		}
-		message, err := s.configure(l, setting)
+		answer, err := s.configure(l, setting)
 		if err != nil {
 			return err
 		}
-		if message != "" {
-			s.message = message
+		s.noteAnswer(setting, answer)
+		if answer.Message != "" {
+			s.message = answer.Message
 		}
 	}
 	return nil

@@ -35,6 +35,7 @@ type op struct {
 
 	setting  session.Setting
 	previous *session.Setting          // the key's value before it, if that is known
+	place    int                       // where that stood among the keys
 	answer   chan<- control.Configured // nil for a key from the session file
 }
 
@@ -94,7 +95,7 @@ func (q *queue) pushConfigure(o op) {
 		if at := q.lastOfKey(o.setting.Key); at > 0 { // the first may be under way
 			replaced := q.remove(at)
 			replaced.reply(control.Configured{})
-			o.previous = replaced.previous
+			o.previous, o.place = replaced.previous, replaced.place
 		}
 	}
 	q.add(o)
@@ -109,6 +110,17 @@ func (q *queue) lastOfKey(key string) int {
 		}
 	}
 	return -1
+}
+
+// handOnPrevious is for a value that has failed: the next for its key, if one waits, must not go back to it.
+func (q *queue) handOnPrevious(failed op) bool {
+	for at := range q.ops {
+		if o := &q.ops[at]; o.answer != failed.answer && o.previous != nil && *o.previous == failed.setting {
+			o.previous, o.place = failed.previous, failed.place
+			return true
+		}
+	}
+	return false
 }
 
 // before returns settings as they were before the configure calls that wait, so that none is made twice or out of turn.

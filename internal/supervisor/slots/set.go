@@ -42,6 +42,9 @@ type Owner interface {
 
 // Set is the slots of one rig.
 type Set struct {
+	// Quiet keeps refusals out of the log, for an owner that reports them itself.
+	Quiet bool
+
 	lock   *statelock.Lock
 	owner  Owner
 	spawn  engineproc.Spawner

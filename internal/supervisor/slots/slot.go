@@ -31,6 +31,8 @@ type Slot struct {
 	overrides []int
 	// inherited are the shared keys that other instances of the plugin have.
 	inherited []session.Setting
+	// refusals holds, by key, the values that the plugin would not take.
+	refusals map[string]Refusal
 	// snapshot is what a plugin that keeps state last saved.
 	snapshot  []byte
 	programs  []plugin.Program
@@ -51,6 +53,8 @@ type Slot struct {
 	needsReset, needsReload, needsSnapshot, needsRelease, retired bool
 	// replaced asks the next Adopt for a new slot.
 	replaced bool
+	// retries asks it to give the plugin the values that were refused again.
+	retries bool
 
 	latency       int
 	load, seconds float64
@@ -64,7 +68,7 @@ type port struct {
 }
 
 func (set *Set) newSlot(p *rig.Plugin, shape compile.Slot) *Slot {
-	s := &Slot{Plugin: p, set: set, shape: shape}
+	s := &Slot{Plugin: p, set: set, shape: shape, refusals: map[string]Refusal{}}
 	if p.Entry == nil {
 		return s
 	}
@@ -119,6 +123,9 @@ func (s *Slot) forget() {
 
 // Instances returns the ID of each copy.
 func (s *Slot) Instances() []plan.ID { return s.instances }
+
+// Programs returns those that the plugin has last listed.
+func (s *Slot) Programs() []plugin.Program { return s.programs }
 
 // Current reports whether it is part of the live rig.
 func (s *Slot) Current() bool { return s.set.byID[s.ID] == s }

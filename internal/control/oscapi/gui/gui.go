@@ -24,6 +24,7 @@ type Program struct {
 	Library string // the file's name, without its folder
 	Label   string
 	Title   string // tells the user which instance this is
+	Folder  string // where it runs, so that it finds the files that its plugin finds
 }
 
 // Process is a GUI that was started. It does not outlive this process on Linux.
@@ -36,6 +37,9 @@ type Process struct {
 // Start starts a GUI. What it prints goes to stderr.
 func Start(program Program) (*Process, error) {
 	command := child.Command(program.Path, program.URL, program.Library, program.Label, program.Title)
+	if _, err := os.Stat(program.Folder); err == nil { // one that has been renamed must not keep the window shut
+		command.Dir = program.Folder
+	}
 	command.Stdout, command.Stderr = console.ForChild(), console.ForChild()
 	// A GUI that found these would speak to the daemon's managers as if it were the daemon.
 	command.Env = slices.DeleteFunc(os.Environ(), func(variable string) bool {

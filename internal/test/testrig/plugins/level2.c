@@ -1,6 +1,6 @@
 /* level2: two plugins of DSSI API level 2. Both ask for what they need inside
  * instantiate, and the library aborts if it gets the host descriptor twice or
- * after an instance. Under a host of level 1 they are silent.
+ * after an instance. Without the descriptor they do not start.
  *
  * arp: an arpeggiator with no audio ports.
  *   Ports: 0 Division, steps a beat, default 1.
@@ -44,10 +44,11 @@ typedef struct {
 } Plugin;
 
 static Plugin *instantiate(const LADSPA_Descriptor *descriptor, unsigned long rate) {
+    require(host != NULL, "instantiate before receive_host_descriptor");
     Plugin *p = base_instantiate(descriptor, rate);
     has_instances = 1;
     p->last_key = p->last_half_step = -1;
-    if (host && host->request_transport) p->transport = host->request_transport(p, 1);
+    if (host->request_transport) p->transport = host->request_transport(p, 1);
     return p;
 }
 
@@ -63,7 +64,7 @@ static const DSSI_Program_Descriptor *get_program(LADSPA_Handle handle, unsigned
 
 static LADSPA_Handle arp_instantiate(const LADSPA_Descriptor *descriptor, unsigned long rate) {
     Plugin *p = instantiate(descriptor, rate);
-    p->may_send = host && host->request_midi_send && host->request_midi_send(p, 1, 16);
+    p->may_send = host->request_midi_send && host->request_midi_send(p, 1, 16);
     return p;
 }
 
@@ -135,7 +136,7 @@ static void work(LADSPA_Handle handle) {
 
 static LADSPA_Handle transport_instantiate(const LADSPA_Descriptor *descriptor, unsigned long rate) {
     Plugin *p = instantiate(descriptor, rate);
-    if (host && host->request_thread) host->request_thread(p, work);
+    if (host->request_thread) host->request_thread(p, work);
     return p;
 }
 

@@ -1,0 +1,72 @@
+package slots
+
+// A configure value that a plugin has not taken is a standing problem, for as long as the session holds it.
+
+import (
+	"fmt"
+
+	"dssihost/internal/control"
+	"dssihost/internal/plugin"
+	"dssihost/session"
+)
+
+// maxShownValue keeps a bank of patches out of a message.
+const maxShownValue = 80
+
+// Refusal is such a value, and what the plugin said.
+type Refusal struct {
+	session.Setting
+	control.Configured
+	id, folder string
+}
+
+func (r Refusal) Error() string {
+	switch {
+	case r.Verdict == plugin.UnknownKey:
+		return fmt.Sprintf("%s does not take the key %q (%s); remove the key", r.id, r.Key, r.Message)
+	case plugin.LooksLikeFile(r.Value):
+		return fmt.Sprintf("%s has not loaded %q (%s); correct the key %q, or supply the file: relative paths start in %s", r.id, r.Value, r.Message, r.Key, r.folder)
+	case len(r.Value) > maxShownValue:
+		return fmt.Sprintf("%s has not taken the value of %q (%s); correct it, or remove the key", r.id, r.Key, r.Message)
+	}
+	return fmt.Sprintf("%s has not taken %q for %q (%s); correct it, or remove the key", r.id, r.Value, r.Key, r.Message)
+}
+
+func (s *Slot) noteAnswer(setting session.Setting, answer control.Configured) {
+	_, had := s.refusals[setting.Key]
+	delete(s.refusals, setting.Key)
+	if answer.Verdict.Failed() {
+		s.refusals[setting.Key] = Refusal{Setting: setting, Configured: answer}
+	}
+	if had || answer.Verdict.Failed() {
+		s.set.owner.Emit(control.Change{Kind: control.ChangeStatus})
+	}
+}
+
+// Refusals lists them in the order of the keys.
+func (s *Slot) Refusals() (standing []Refusal) {
+	for _, setting := range s.settings() {
+		refusal := s.refusals[setting.Key]
+		if how := s.health.crashedOn[setting]; how != "" {
+			refusal = Refusal{Setting: setting, Configured: control.Configured{Message: "it " + how, Verdict: plugin.Refused}}
+		}
+		if refusal.Setting == setting {
+			refusal.id, refusal.folder = s.ID, s.set.folder
+			standing = append(standing, refusal)
+		}
+	}
+	return standing
+}
+
+// Problems says which sounds of the rig have not loaded.
+func (set *Set) Problems() (problems []string) {
+	for _, s := range set.current {
+		for _, refusal := range s.Refusals() {
+			problems = append(problems, refusal.Error())
+		}
+		if err := s.CheckProgram(); err != nil {
+			problems = append(problems, s.ID+": "+err.Error())
+		}
+	}
+	return problems
+}
