@@ -4,8 +4,6 @@ import (
 	"errors"
 	"io"
 	"os"
-	"regexp"
-	"strconv"
 	"strings"
 	"unicode"
 
@@ -81,89 +79,6 @@ func parseYAML(r *report, text string) *yaml.Node {
 			root = next.Content[0]
 		}
 	}
-}
-
-var (
-	syntaxError   = regexp.MustCompile(`(?s)^yaml: (?:line (\d+): )?(.*)`)
-	unknownAnchor = regexp.MustCompile(`^unknown anchor '(.*)' referenced`)
-	oddIndent     = regexp.MustCompile(`(?m)^[ -]*([\t\x{a0}\x{3000}])[\t\x{a0}\x{3000} ]*[^\s#]`)
-	foreignText   = regexp.MustCompile("(?m)^```|^[^#\"'\n]*:\u00a0") // as copied from a web page
-	unquotedGlob  = regexp.MustCompile(`:\s+\*[\w-]*[^\w\s,\]}-]|:\s+\*[\s,}]`)
-)
-
-// explainSyntax turns the YAML library's error into a line and a likely cause.
-func explainSyntax(r *report, text string, err error) {
-	if explainIndents(r, text) {
-		return
-	}
-	line, message := 1, err.Error()
-	if parts := syntaxError.FindStringSubmatch(message); parts != nil {
-		line, _ = strconv.Atoi(parts[1])
-		message = parts[2]
-	}
-	if strings.Contains(message, "exceeded max depth") {
-		r.add(max(line, 1), "values are nested deeper than the limit of %d", maxNesting)
-		return
-	}
-	if at := foreignText.FindStringIndex(text); at != nil {
-		cause := "a no-break space follows the colon; type a plain one, here and on any later line"
-		if text[at[0]] == '`' {
-			cause = "remove the ``` lines, which are not part of the session"
-		}
-		r.add(1+strings.Count(text[:at[0]], "\n"), "%s", cause)
-		return
-	}
-	lines := strings.SplitAfter(text, "\n")
-	line = firstBadLine(lines, line, err)
-	switch anchor := unknownAnchor.FindStringSubmatch(message); {
-	case unquotedGlob.MatchString(lines[line-1]):
-		message = `a value that starts with * needs quotes, such as "*Keystation*"`
-	case anchor != nil:
-		message = "no anchor &" + anchor[1] + " comes before this alias; a value that starts with * needs quotes"
-	case strings.Contains(message, "escape") || strings.Contains(message, "hexdecimal"):
-		message = `a backslash in "double quotes" starts an escape; put a Windows path in 'single quotes'`
-	case strings.Contains(message, "expected ',' or"):
-		message += "; close the bracket, or put a value that holds one of , : [ ] { } ? in quotes"
-	case strings.Contains(message, "end of stream"):
-		message = "a quote is never closed"
-	default:
-		message += "; check the indentation, and put a value that holds a colon in quotes"
-	}
-	r.add(line, "not valid YAML: %s", message)
-}
-
-// firstBadLine finds the first line after which the text fails as the whole
-// does. The library's own number is often where the enclosing list began.
-func firstBadLine(lines []string, reported int, whole error) int {
-	const longestSearch = 5000
-	low, high := min(max(reported, 1), len(lines)), len(lines)
-	if high > longestSearch {
-		return low
-	}
-	for low < high {
-		middle := (low + high) / 2
-		err := yaml.Unmarshal([]byte(strings.Join(lines[:middle], "")), new(yaml.Node))
-		if err != nil && err.Error() == whole.Error() {
-			high = middle
-		} else {
-			low = middle + 1
-		}
-	}
-	return low
-}
-
-// explainIndents reports the first line that is indented with something other than spaces.
-func explainIndents(r *report, text string) bool {
-	match := oddIndent.FindStringSubmatchIndex(text)
-	if match == nil {
-		return false
-	}
-	what := "a non-breaking or wide space"
-	if text[match[2]] == '\t' {
-		what = "a tab"
-	}
-	r.add(lineAt(text, match[2]), "this line is indented with %s; YAML takes only plain spaces, here and on any later line", what)
-	return true
 }
 
 // extent is the size of a value with its aliases written out.

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"dssihost/internal/text/spelling"
 	"dssihost/internal/text/yamledit"
 )
 
@@ -150,12 +151,13 @@ func pluginParts(p Plugin) []part {
 }
 
 func programValue(p Program) value {
+	_, _, looksNumbered := spelling.Program(p.Name)
 	switch {
 	case p.Name == "" && p.Bank == 0:
 		return yamledit.Int(p.Number)
 	case p.Name == "":
 		return record(required("bank", yamledit.Int(p.Bank)), required("number", yamledit.Int(p.Number)))
-	case p.Bank == 0 && p.Number == 0 && !wholeNumber.MatchString(plainText(p.Name)):
+	case p.Bank == 0 && p.Number == 0 && !looksNumbered:
 		return yamledit.Text(p.Name)
 	}
 	return record(required("name", yamledit.Text(p.Name)), defaulted("bank", p.Bank, 0, yamledit.Int), defaulted("number", p.Number, 0, yamledit.Int))

@@ -10,6 +10,8 @@ func FuzzSession(f *testing.F) {
 	f.Add(everyKey(f), uint64(1))
 	f.Add(sharing, uint64(2))
 	f.Add("tracks:\n- ? name\n  : !!str 'it''s'\n  gain: &g\n  plugins: [plugin: a, {plugin: \"b\\\n c\", mix}]\n", uint64(3))
+	f.Add("# \x82\xc2\x82\xcc\r\ntracks:\n- name: \xe9 # \x81\n  input: 1,2\n  sends: b=-3\n  midi:\n    keys:\n    - C2 # low\n    - C6\n"+
+		"  plugins: [{plugin: a, program: 0:3, controls: {x (ms): 1 s, y (G): -6 dB}}]\n- {name: b, pan: 0%}", uint64(4))
 	f.Fuzz(func(t *testing.T, text string, seed uint64) {
 		base, err := Parse("fuzz.yaml", []byte(text), nil)
 		if err != nil {
@@ -20,7 +22,7 @@ func FuzzSession(f *testing.F) {
 		restored, _ := state.Apply(base)
 		assertSame(t, live, restored)
 		// Save may refuse a layout, but must never write another rig.
-		if data, err := rewrite("fuzz.yaml", []byte(text), state, nil); err == nil && data != nil {
+		if data, err := (Reader{}).rewrite("fuzz.yaml", []byte(text), state); err == nil && data != nil {
 			live.Scene = ""
 			assertSame(t, live, mustParse(t, string(data)))
 		}

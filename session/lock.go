@@ -8,6 +8,8 @@ import (
 	"path/filepath"
 
 	"github.com/gofrs/flock"
+
+	"dssihost/internal/sys/atomicfile"
 )
 
 var errInUse = errors.New("in use by another dssihost; stop that one, or give this one --state FILE or --no-state")
@@ -17,7 +19,11 @@ var errInUse = errors.New("in use by another dssihost; stop that one, or give th
 type fileLock struct{ file *flock.Flock }
 
 func lockBeside(path string) (*fileLock, error) {
-	folder, name := filepath.Split(realPath(path))
+	target, err := atomicfile.Resolve(path) // a link may lead to a file that is not there yet
+	if err != nil {
+		target = path
+	}
+	folder, name := filepath.Split(realPath(target))
 	if err := os.MkdirAll(folder, 0o755); err != nil {
 		return nil, fmt.Errorf("cannot make the folder for the state file: %w", err)
 	}

@@ -1,7 +1,6 @@
 package session
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
@@ -14,6 +13,7 @@ import (
 // and left at its default; ranges and references are for the checker.
 type parser struct {
 	report
+	Reader
 	lines map[place]int
 	// inState admits the keys that only a state file has.
 	inState bool
@@ -51,6 +51,17 @@ func intoOptional[T any](target **T, read func(entry) (T, bool)) func(entry) {
 	}
 }
 
+// later keeps a value to be read once what it depends on is known.
+type later struct{ kept *entry }
+
+func (l *later) keep(e entry) { l.kept = &e }
+
+func (l *later) read(with func(entry)) {
+	if l.kept != nil {
+		with(*l.kept)
+	}
+}
+
 // isBlank is true where nothing was typed. The word null is text: it names a driver.
 func isBlank(node *yaml.Node) bool {
 	return node.Kind == yaml.ScalarNode && node.Tag == "!!null" && (node.Value == "" || node.Value == "~")
@@ -68,34 +79,33 @@ func fieldName(key string) string {
 
 func verbatim(key string) string { return key }
 
-var afterDecimalComma = regexp.MustCompile(`^\d+\s*[a-zA-Z%]{0,3}$`)
-
 // entries lists a mapping, with what its merge keys bring. Keys are the same if canonical says so.
-func (p *parser) entries(e entry, canonical func(string) string) []entry {
+// known is nil where the keys are the user's own names.
+func (p *parser) entries(e entry, canonical func(string) string, known fields) []entry {
 	if e.value.Tag == "!!null" {
 		return nil
 	}
 	if e.value.Kind != yaml.MappingNode {
-		p.add(e.line, "%s must be keys with values, such as {key: value}, not %s", e.key, describe(e.value))
+		p.add(e.line, "%s must be keys with values, such as {key: value}, not %s%s", e.key, describe(e.value), spacingHint(unspaced, e.value.Value))
 		return nil
 	}
 	var own, merged []entry
 	seen := map[string]int{}
-	for i := 0; i < len(e.value.Content); i += 2 {
-		keyNode, value := yamledit.Resolve(e.value.Content[i]), yamledit.Resolve(e.value.Content[i+1])
-		line := e.value.Content[i].Line
+	for pair := range slices.Chunk(rejoin(e.value, known), 2) {
+		keyNode, value, line := yamledit.Resolve(pair[0]), yamledit.Resolve(pair[1]), pair[0].Line
 		if yamledit.IsMergeKey(keyNode) {
 			for _, source := range p.oneOrMore(entry{"<<", line, value}) {
-				merged = append(merged, p.entries(source, canonical)...)
+				merged = append(merged, p.entries(source, canonical, known)...)
 			}
 			continue
 		}
 		key, ok := p.rawText(entry{"a key", line, keyNode})
 		switch first, repeated := seen[canonical(key)]; {
 		case !ok:
-		case i > 0 && e.value.Style&yaml.FlowStyle != 0 && isBlank(value) && afterDecimalComma.MatchString(key):
-			whole := e.value.Content[i-1].Value
-			p.add(line, "%s has a decimal comma, which ends a value inside { }; write %s", show(whole+","+key), show(whole+"."+key))
+		case known == nil && e.value.Style&yaml.FlowStyle != 0 && lacksColon(keyNode, value) && unspacedName.MatchString(key):
+			p.add(line, "%s has no value%s", show(key), spacingHint(unspacedName, key))
+		case known == nil && lacksColon(keyNode, value) && strings.Count(key, "(") > strings.Count(key, ")"):
+			p.add(line, "a comma cuts the name %s short inside { }; put the whole name in quotes", show(key))
 		case repeated:
 			p.add(line, "%s is given twice, first on line %d", show(key), first)
 		default:
@@ -113,7 +123,7 @@ func (p *parser) entries(e entry, canonical func(string) string) []entry {
 
 // read hands each key of a mapping to its field, and notes its line under owner.
 func (p *parser) read(e entry, owner int, known fields) {
-	for _, field := range p.entries(e, fieldName) {
+	for _, field := range p.entries(e, fieldName, known) {
 		name := fieldName(field.key)
 		switch read := known[name]; {
 		case read != nil:
@@ -128,37 +138,13 @@ func (p *parser) read(e entry, owner int, known fields) {
 	}
 }
 
-// synonyms are words that other hosts use for our keys.
-var synonyms = map[string]string{
-	"volume": "gain", "level": "gain", "params": "controls", "parameters": "controls", "preset": "program",
-	"patch": "program", "bpm": "tempo", "effects": "plugins", "output": "to", "target": "to", "sample_rate": "rate",
-	"samplerate": "rate", "buffer": "period", "buffer_size": "period", "label": "plugin", "name": "id", "id": "name",
-}
-
-func (p *parser) unknownKey(where string, field entry, known fields) {
-	var names []string
-	for name := range known {
-		names = append(names, name)
-	}
-	slices.Sort(names)
-	word := field.key
-	if meant := synonyms[fieldName(word)]; known[meant] != nil {
-		word = meant
-	}
-	hint := p.hint(word, names)
-	if key, value, found := strings.Cut(field.key, ":"); found && known[fieldName(key)] != nil {
-		hint = "; put a space after the colon: " + show(key+": "+value)
-	}
-	p.add(field.line, "unknown key %s in %s%s", show(field.key), where, hint)
-}
-
 // list returns the items of a list, each named what.
 func (p *parser) list(e entry, what string) []entry {
 	if e.value.Tag == "!!null" {
 		return nil
 	}
 	if e.value.Kind != yaml.SequenceNode {
-		p.add(e.line, "%s must be a list, with a - before each item or [ ] around them, not %s", e.key, describe(e.value))
+		p.add(e.line, "%s must be a list, with a - and a space before each item or [ ] around them, not %s", e.key, describe(e.value))
 		return nil
 	}
 	var items []entry
@@ -186,7 +172,7 @@ func listOf[T any](p *parser, target *[]T, what string, read func(entry) (T, boo
 // namedOf reads each entry of a mapping whose keys are the user's own names.
 func namedOf[T any](p *parser, target *[]T, read func(entry) (T, bool)) func(entry) {
 	return func(e entry) {
-		for _, item := range p.entries(e, fold) {
+		for _, item := range p.entries(e, fold, nil) {
 			if value, ok := read(item); ok {
 				*target = append(*target, value)
 			}

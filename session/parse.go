@@ -2,23 +2,29 @@ package session
 
 import (
 	"fmt"
-	"math"
 	"regexp"
 	"strconv"
 
 	"gopkg.in/yaml.v3"
 
+	"dssihost/internal/text/spelling"
 	"dssihost/internal/text/yamledit"
 )
 
 // Load reads a session file: see Parse. A file that cannot be read gives a nil
 // session and an error that is not Problems.
 func Load(path string, label func(ref string) string) (*Session, error) {
+	return Reader{Label: label}.Load(path)
+}
+
+// Load is as the function of that name.
+func (r Reader) Load(path string) (*Session, error) {
 	data, err := readUpTo(path, maxSessionBytes)
 	if err != nil {
 		return nil, fmt.Errorf("cannot read the session: %w", err)
 	}
-	return Parse(path, data, label)
+	s, _, err := r.parse(path, data)
+	return s, err
 }
 
 // Parse reads and checks a session, and gives default ids with label as
@@ -26,12 +32,13 @@ func Load(path string, label func(ref string) string) (*Session, error) {
 // with as much of the session as could be read, so that the caller can look
 // for more.
 func Parse(file string, data []byte, label func(ref string) string) (*Session, error) {
-	s, _, err := parseDocument(file, data, label)
+	s, _, err := Reader{Label: label}.parse(file, data)
 	return s, err
 }
 
-func parseDocument(file string, data []byte, label func(string) string) (*Session, *yamledit.Document, error) {
+func (r Reader) parse(file string, data []byte) (*Session, *yamledit.Document, error) {
 	p := newParser(file)
+	p.Reader = r
 	doc := readDocument(&p.report, data, maxSessionBytes)
 	if doc == nil {
 		return New(), nil, p.err()
@@ -41,7 +48,7 @@ func parseDocument(file string, data []byte, label func(string) string) (*Sessio
 		p.add(line, "this session is of version %g, and this dssihost reads up to version %d; use a newer dssihost", version, formatVersion)
 		return New(), nil, p.err()
 	}
-	s := p.session(top, label)
+	s := p.session(top)
 	if _, found := p.lines[place{0, "tracks"}]; !found && doc.Root.Kind == yaml.MappingNode {
 		p.add(top.line, "a session needs tracks:")
 	}
@@ -50,16 +57,17 @@ func parseDocument(file string, data []byte, label func(string) string) (*Sessio
 		explainIndents(&p.report, doc.Text)
 	}
 	check(s, &p.report, p.lines)
+	s.Audio.dropAbsurd()
 	return s, doc, p.err()
 }
 
 // versionOf reads the version alone, since a newer file's other keys may mean anything.
 func versionOf(root *yaml.Node) (version float64, line int) {
 	quiet := newParser("")
-	for _, e := range quiet.entries(entry{value: root}, fieldName) {
+	for _, e := range quiet.entries(entry{value: root}, fieldName, nil) {
 		if fieldName(e.key) == "version" {
-			version, _ = quiet.quantity(e, nil, 64)
-			return version, e.line
+			typed, _ := spelling.ReadAmount(e.value.Value)
+			return typed.Value, e.line
 		}
 	}
 	return 0, 0
@@ -71,9 +79,9 @@ func (p *parser) version(e entry) {
 	}
 }
 
-func (p *parser) session(e entry, label func(string) string) *Session {
+func (p *parser) session(e entry) *Session {
 	s := New()
-	var scenes *entry
+	var mappings, scenes later
 	p.read(e, 0, fields{
 		"version":   p.version,
 		"name":      into(&s.Name, p.name),
@@ -88,16 +96,15 @@ func (p *parser) session(e entry, label func(string) string) *Session {
 			s.Connect = []Connection{}
 			listOf(p, &s.Connect, "a connection", p.connection)(e)
 		},
-		"mappings":     listOf(p, &s.Mappings, "a mapping", p.mapping),
-		"scenes":       func(e entry) { scenes = &e },
+		"mappings":     mappings.keep,
+		"scenes":       scenes.keep,
 		"scene_select": func(e entry) { p.sceneSelect(e, &s.SceneSelect) },
 	})
-	s.AssignIDs(label)
-	// Scenes come last: their zones start from those of the tracks.
-	if scenes != nil {
-		d := s.directory()
-		listOf(p, &s.Scenes, "a scene", func(e entry) (Scene, bool) { return p.scene(e, d) })(*scenes)
-	}
+	s.AssignIDs(p.Label)
+	// These come last: they need the tracks' zones, and the plugins' ports.
+	d := s.directory()
+	mappings.read(listOf(p, &s.Mappings, "a mapping", func(e entry) (Mapping, bool) { return p.mapping(e, d) }))
+	scenes.read(listOf(p, &s.Scenes, "a scene", func(e entry) (Scene, bool) { return p.scene(e, d) }))
 	s.respell()
 	return s
 }
@@ -107,22 +114,36 @@ func (p *parser) audio(e entry, audio *Audio) {
 		"driver":   into(&audio.Driver, p.keyword),
 		"device":   into(&audio.Device, p.name),
 		"channels": into(&audio.Channels, p.integer),
-		"rate":     into(&audio.Rate, p.integerIn(hertz)),
-		"period":   into(&audio.Period, p.integer),
-		"block":    into(&audio.Block, p.integer),
+		"rate":     into(&audio.Rate, spelled(p, spelling.Rate)),
+		"period":   into(&audio.Period, spelled(p, spelling.Frames)),
+		"block":    into(&audio.Block, spelled(p, spelling.Frames)),
 		"clock":    into(&audio.Clock, p.name),
 		"monitor":  into(&audio.Monitor, p.flag),
 	})
+}
+
+// dropAbsurd puts back the defaults of what the checker has refused, so that no plugin is tried with that and blamed.
+func (a *Audio) dropAbsurd() {
+	usual := New().Audio
+	restore := func(value *int, fallback, low, high int) {
+		if *value < low || *value > high {
+			*value = fallback
+		}
+	}
+	restore(&a.Rate, usual.Rate, minRate, maxRate)
+	restore(&a.Channels, usual.Channels, 1, MaxChannels)
+	restore(&a.Period, usual.Period, 0, maxFrames)
+	restore(&a.Block, usual.Block, 0, maxFrames)
 }
 
 var meterPattern = regexp.MustCompile(`^(\d{1,6})\s*[/⁄]\s*(\d{1,6})$`)
 
 func (p *parser) transport(e entry, transport *Transport) {
 	p.read(e, 0, fields{
-		"tempo": into(&transport.Tempo, p.numberIn(units{"bpm": 0})),
+		"tempo": into(&transport.Tempo, spelled(p, spelling.Tempo)),
 		"sync":  into(&transport.Sync, p.keyword),
 		"meter": func(e entry) {
-			parts := meterPattern.FindStringSubmatch(plain(e.value))
+			parts := meterPattern.FindStringSubmatch(spelling.Plain(e.value.Value))
 			if parts == nil {
 				p.add(e.line, "meter must be like 4/4 or 6/8, not %s", describe(e.value))
 				return
@@ -161,23 +182,16 @@ func (p *parser) sourceFields(source *Source) fields {
 	return known
 }
 
-// silentGain, in dB, stands for -inf at the end of a mapping's range, which must be finite.
-const silentGain = -144
-
-func (p *parser) mapping(e entry) (Mapping, bool) {
+func (p *parser) mapping(e entry, d directory) (Mapping, bool) {
 	m := Mapping{Line: e.line}
+	var ends later
 	known := p.sourceFields(&m.Source)
 	known["to"] = into(&m.To, p.name)
 	known["pickup"] = into(&m.Pickup, p.flag)
 	known["toggle"] = into(&m.Toggle, p.flag)
-	known["range"] = intoOptional(&m.Range, pair(p, func(e entry) (float64, bool) {
-		value, ok := p.portValue(e, 64)
-		if math.IsInf(value, -1) {
-			value = silentGain
-		}
-		return value, ok
-	}))
+	known["range"] = ends.keep
 	p.read(e, e.line, known)
+	ends.read(intoOptional(&m.Range, pair(p, spelled(p, p.targetReader(m.To, d)))))
 	return m, e.value.Kind == yaml.MappingNode
 }
 
@@ -207,9 +221,9 @@ func (p *parser) scene(e entry, d directory) (Scene, bool) {
 	scene := Scene{Line: e.line}
 	p.read(e, e.line, fields{
 		"name":    into(&scene.Name, p.name),
-		"fade":    into(&scene.Fade, p.numberIn(seconds)),
+		"fade":    into(&scene.Fade, spelled(p, spelling.Seconds)),
 		"tracks":  namedOf(p, &scene.Tracks, func(e entry) (SceneTrack, bool) { return p.sceneTrack(e, d), true }),
-		"plugins": namedOf(p, &scene.Plugins, p.scenePlugin),
+		"plugins": namedOf(p, &scene.Plugins, func(e entry) (ScenePlugin, bool) { return p.scenePlugin(e, d), true }),
 	})
 	return scene, e.value.Kind == yaml.MappingNode
 }
@@ -228,9 +242,9 @@ func (p *parser) sceneTrack(e entry, d directory) SceneTrack {
 	p.read(e, e.line, fields{
 		"play":  intoOptional(&part.Play, p.flag),
 		"gain":  intoOptional(&part.Gain, p.gain),
-		"pan":   intoOptional(&part.Pan, p.numberIn(percent)),
+		"pan":   intoOptional(&part.Pan, p.share),
 		"mute":  intoOptional(&part.Mute, p.flag),
-		"sends": namedOf(p, &part.Sends, p.send),
+		"sends": p.sends(&part.Sends),
 		"midi": func(e entry) {
 			part.MIDI = new(d.zoneOf(part.Name))
 			p.zone(e, part.Line, part.MIDI)
@@ -239,14 +253,14 @@ func (p *parser) sceneTrack(e entry, d directory) SceneTrack {
 	return part
 }
 
-func (p *parser) scenePlugin(e entry) (ScenePlugin, bool) {
+func (p *parser) scenePlugin(e entry, d directory) ScenePlugin {
 	part := ScenePlugin{ID: e.key, Line: e.line}
 	e.key = "a scene's plugin " + show(e.key)
 	p.read(e, e.line, fields{
 		"program":  intoOptional(&part.Program, p.program),
-		"controls": namedOf(p, &part.Controls, p.control),
+		"controls": p.controlsOf(valueOr(d.plugin(part.ID), Plugin{}).Plugin, &part.Controls),
 		"bypass":   intoOptional(&part.Bypass, p.flag),
-		"mix":      intoOptional(&part.Mix, p.numberIn(percent)),
+		"mix":      intoOptional(&part.Mix, p.share),
 	})
-	return part, true
+	return part
 }

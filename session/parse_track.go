@@ -1,17 +1,20 @@
 package session
 
 import (
+	"regexp"
 	"strconv"
 	"strings"
 
 	"gopkg.in/yaml.v3"
+
+	"dssihost/internal/text/spelling"
 )
 
 // busFields are the keys that the master shares with a track.
 func (p *parser) busFields(track *Track) fields {
 	return fields{
 		"gain":    into(&track.Gain, p.gain),
-		"pan":     into(&track.Pan, p.numberIn(percent)),
+		"pan":     into(&track.Pan, p.share),
 		"mute":    into(&track.Mute, p.flag),
 		"plugins": listOf(p, &track.Plugins, "a plugin", p.plugin),
 	}
@@ -24,10 +27,10 @@ func (p *parser) track(e entry) (Track, bool) {
 	known["name"] = into(&track.Name, p.name)
 	known["play"] = into(&track.Play, p.flag)
 	known["to"] = into(&track.To, p.name)
-	known["sends"] = namedOf(p, &track.Sends, p.send)
+	known["sends"] = p.sends(&track.Sends)
 	known["midi"] = func(e entry) { p.zone(e, track.Line, &track.MIDI) }
 	known["input"] = func(e entry) {
-		for _, item := range p.oneOrMore(e) {
+		for _, item := range p.several(e, spelling.Items) {
 			if input, ok := p.integer(item); ok {
 				track.Input = append(track.Input, input)
 			}
@@ -43,12 +46,38 @@ func (p *parser) track(e entry) (Track, bool) {
 	return track, e.value.Kind == yaml.MappingNode
 }
 
+// sends reads {hall: -12}, or a line such as ctl takes.
+func (p *parser) sends(sends *[]Send) func(entry) {
+	return func(e entry) {
+		if e.value.Kind != yaml.ScalarNode || e.value.Tag == "!!null" {
+			namedOf(p, sends, p.send)(e)
+			return
+		}
+		if isRejoined(e.value) {
+			p.add(e.line, "a comma ends a value inside { }; write sends like {hall: -12, echo: -20}")
+		}
+		for _, item := range spelling.Items(e.value.Value) {
+			track, gain, err := spelling.Send(item)
+			if err != nil {
+				p.add(e.line, "%s %v", e.key, err)
+				continue
+			}
+			send, _ := p.send(entry{track, e.line, textNode(gain)})
+			*sends = append(*sends, send)
+		}
+	}
+}
+
 func (p *parser) send(e entry) (Send, bool) {
 	gain, _ := p.gain(entry{"the send to " + show(e.key), e.line, e.value})
 	return Send{To: e.key, Gain: gain, Line: e.line}, true
 }
 
 func (p *parser) zone(e entry, owner int, zone *Zone) {
+	if e.value.Kind != yaml.MappingNode && e.value.Tag != "!!null" && !unspaced.MatchString(e.value.Value) {
+		p.add(e.line, "midi must be keys with values; for channels, write midi: {channel: %s}", sketch(e.value))
+		return
+	}
 	span := func(low, high *int, read func(entry) (int, bool)) func(entry) {
 		return func(e entry) {
 			if both, ok := pair(p, read)(e); ok {
@@ -60,17 +89,14 @@ func (p *parser) zone(e entry, owner int, zone *Zone) {
 		"channel":   into(&zone.Channels, p.channels),
 		"keys":      span(&zone.KeyLow, &zone.KeyHigh, p.note),
 		"velocity":  span(&zone.VelocityLow, &zone.VelocityHigh, p.integer),
-		"transpose": into(&zone.Transpose, p.integer),
+		"transpose": into(&zone.Transpose, spelled(p, spelling.Semitones)),
 	})
 }
 
 func (p *parser) channels(e entry) (Channels, bool) {
-	if plain(e.value) == "none" {
-		return 0, true
-	}
 	var set Channels
-	for _, item := range p.oneOrMore(e) {
-		if channel, _ := p.channel(item); channel == 0 {
+	for _, item := range p.several(e, spelling.Items) {
+		if channel, _ := p.channel(item); channel == spelling.AnyChannel {
 			set = AllChannels
 		} else {
 			set |= 1 << (channel - 1)
@@ -84,21 +110,30 @@ func (p *parser) plugin(e entry) (Plugin, bool) {
 	plugin.Line = e.line
 	if e.value.Kind == yaml.ScalarNode {
 		into(&plugin.Plugin, p.name)(e)
+		if key, ref, _ := strings.Cut(plugin.Plugin, ":"); fieldName(key) == "plugin" && ref != "" {
+			p.add(e.line, "%s names no plugin%s", show(plugin.Plugin), spacingHint(unspaced, plugin.Plugin))
+			plugin.Plugin = ref
+		}
 		return plugin, true
 	}
+	var controls later
 	known := fields{
 		"id":        into(&plugin.ID, p.name),
 		"plugin":    into(&plugin.Plugin, p.name),
 		"configure": into(&plugin.Configure, p.settings),
 		"program":   intoOptional(&plugin.Program, p.program),
-		"controls":  namedOf(p, &plugin.Controls, p.control),
+		"controls":  controls.keep,
 		"gui":       into(&plugin.GUI, p.flag),
 		"bypass":    into(&plugin.Bypass, p.flag),
-		"mix":       into(&plugin.Mix, p.numberIn(percent)),
+		"mix":       into(&plugin.Mix, p.share),
 		"isolate":   into(&plugin.Isolate, p.flag),
 		"inputs":    namedOf(p, &plugin.Inputs, p.inputWire),
 		"outputs": func(e entry) {
-			for _, item := range p.oneOrMore(e) {
+			items := p.oneOrMore(e)
+			if isRejoined(e.value) {
+				items = p.several(e, spelling.Items)
+			}
+			for _, item := range items {
 				if port, ok := p.rawText(item); ok {
 					plugin.Outputs = append(plugin.Outputs, OutputWire{Port: port, Line: item.line})
 				}
@@ -109,11 +144,12 @@ func (p *parser) plugin(e entry) (Plugin, bool) {
 		known["default_id"] = into(&plugin.DefaultID, p.flag)
 	}
 	p.read(e, e.line, known)
+	controls.read(p.controlsOf(plugin.Plugin, &plugin.Controls))
 	return plugin, e.value.Kind == yaml.MappingNode
 }
 
 func (p *parser) settings(e entry) (settings []Setting, ok bool) {
-	for _, item := range p.entries(e, verbatim) {
+	for _, item := range p.entries(e, verbatim, nil) {
 		if value, ok := p.rawText(entry{"configure key " + show(item.key), item.line, item.value}); ok {
 			settings = append(settings, Setting{item.key, value})
 		}
@@ -124,6 +160,7 @@ func (p *parser) settings(e entry) (settings []Setting, ok bool) {
 func (p *parser) program(e entry) (Program, bool) {
 	program := Program{Line: e.line}
 	before := len(p.problems)
+	bank, number, isNumbered := spelling.Program(e.value.Value)
 	switch {
 	case e.value.Kind == yaml.MappingNode:
 		p.read(e, e.line, fields{
@@ -131,8 +168,10 @@ func (p *parser) program(e entry) (Program, bool) {
 			"number": into(&program.Number, p.integer),
 			"name":   into(&program.Name, p.rawText),
 		})
-	case wholeNumber.MatchString(plain(e.value)):
-		into(&program.Number, p.integer)(e)
+	case isNumbered:
+		program.Bank, program.Number = bank, number
+	case isRejoined(e.value) && strings.Trim(e.value.Value, "0123456789, ") == "":
+		p.add(e.line, "a comma ends a value inside { }; write a bank and a program like 0:3")
 	default:
 		into(&program.Name, p.rawText)(e)
 		if program.Name == "" {
@@ -142,10 +181,7 @@ func (p *parser) program(e entry) (Program, bool) {
 	return program, len(p.problems) == before
 }
 
-func (p *parser) control(e entry) (Control, bool) {
-	value, _ := p.portValue(entry{"control " + show(e.key), e.line, e.value}, 32)
-	return Control{Port: e.key, Value: float32(value), Line: e.line}, true
-}
+var wholeNumber = regexp.MustCompile(`^[-+]?\d+$`)
 
 // Words for the source of an input, in place of a channel's number.
 const (

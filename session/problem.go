@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
+	"dssihost/internal/text/spelling"
 	"dssihost/internal/text/suggest"
 )
 
@@ -89,11 +89,4 @@ func (r *report) hint(word string, known []string) string {
 	return "; use one of " + strings.Join(known, ", ")
 }
 
-// show quotes a user's text for a message, cut to a readable length.
-func show(text string) string {
-	const longest = 60
-	if len(text) > longest {
-		return strconv.Quote(strings.ToValidUTF8(text[:longest], "") + "…")
-	}
-	return strconv.Quote(text)
-}
+func show(text string) string { return spelling.Quote(text) }

@@ -228,7 +228,7 @@ func forSeeds(t *testing.T, test func(t *testing.T, d dice, text string)) {
 
 func mustRewrite(t testing.TB, text string, state *State) string {
 	t.Helper()
-	data, err := rewrite("test.yaml", []byte(text), state, nil)
+	data, err := Reader{}.rewrite("test.yaml", []byte(text), state)
 	if err != nil {
 		t.Fatalf("%v\nin:\n%s\nwith:\n%s", err, text, state.marshal())
 	}

@@ -7,6 +7,10 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/japanese"
+	"golang.org/x/text/encoding/simplifiedchinese"
 )
 
 func TestSaveChangesOnlyTheTextThatDiffers(t *testing.T) {
@@ -105,6 +109,84 @@ func TestSaveMindsAliasesAndDefaultIDs(t *testing.T) {
 				t.Errorf("got:\n%s\nwant:\n%s", got, c.want)
 			}
 		})
+	}
+}
+
+func TestSaveKeepsTheBytesOfCommentsInAnyEncoding(t *testing.T) {
+	var everyByte []byte
+	for b := range 128 {
+		everyByte = append(everyByte, byte(128+b))
+	}
+	in := func(e encoding.Encoding, text string) string {
+		data, err := e.NewEncoder().String(text)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return data
+	}
+	for name, comment := range map[string]string{
+		"Shift-JIS":       in(japanese.ShiftJIS, "ひとつの音量、ソロの表現"), // holds a C1 control of UTF-8, and backslashes
+		"EUC-JP":          in(japanese.EUCJP, "音量を下げる"),
+		"GBK":             in(simplifiedchinese.GBK, "钢琴的音量"),
+		"CP1251":          in(charmap.Windows1251, "Громкость ПЁС Ђорђе ЃЌЏќ"),
+		"CP866":           in(charmap.CodePage866, "Бас Нота Партия Эхо"),
+		"every byte":      string(everyByte),
+		"UTF-8 line ends": "\xff \xc2\x85 a \xe2\x80\xa8 b \xf4\x8f\xbc\x81",
+	} {
+		text := strings.ReplaceAll("# @\ntracks:\n  # @\n  - name: a # @\n    gain: -6 # @\n", "@", comment)
+		base := mustParse(t, text)
+		live := base.Clone()
+		live.Tracks[0].Gain = -3
+		live.Tracks = append(live.Tracks, NewTrack("ピ"))
+		want := strings.Replace(text, "-6", "-3", 1) + `  - {name: "\u30d4"}` + "\n"
+		if got := mustRewrite(t, text, Diff(base, live)); got != want {
+			t.Errorf("%s: saved %q, want %q", name, got, want)
+		}
+	}
+}
+
+func TestSaveRefusesTextThatItCannotWriteAgain(t *testing.T) {
+	text := savedForms(t)["Notepad"]("tracks: [{}] # ") + "\x00\xd8\n\x00" // half a surrogate pair
+	path, base := tempSession(t, text), mustParse(t, text)
+	live := base.Clone()
+	live.Tracks[0].Mute = true
+	if err := Save(path, base, live, nil); err == nil || !strings.Contains(err.Error(), "UTF-8") || readFile(t, path) != text {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestAnEditDuringASaveIsNotOverwritten(t *testing.T) {
+	const edited = "tracks: [{plugins: [amp]}] # just now\n"
+	path, base := tempSession(t, "tracks: [{plugins: [amp]}]\n"), mustParse(t, edited)
+	live := base.Clone()
+	live.Tracks[0].Mute = true
+	err := Save(path, base, live, func(string) string {
+		writeFile(t, path, edited)
+		return ""
+	})
+	if err == nil || !strings.Contains(err.Error(), "save again") || readFile(t, path) != edited || filesBeside(t, path) != "rig.yaml" {
+		t.Errorf("got %v, and %s", err, filesBeside(t, path))
+	}
+}
+
+func TestARemovedConfigureKeyStaysGone(t *testing.T) {
+	for text, want := range map[string]string{
+		"configure: {bad: x, good: y}":                "configure: {good: y}",
+		"configure:\n      bad: x\n      good: y # z": "configure:\n      good: y # z",
+		"configure: {bad: x}":                         "configure: {}",
+		"configure: {<<: {bad: x}, good: y}":          `configure: {good: "y"}`,
+	} {
+		const start = "tracks:\n- plugins:\n  - plugin: a\n    "
+		base := mustParse(t, start+text+"\n")
+		live := base.Clone()
+		plugin := pluginOf(live, "a")
+		plugin.Configure = plugin.Configure[1:]
+		state := throughFile(t, Diff(base, live))
+		restarted, _ := state.Apply(base)
+		assertSame(t, live, restarted)
+		if got := mustRewrite(t, start+text+"\n", state); got != start+want+"\n" {
+			t.Errorf("saved:\n%s", got)
+		}
 	}
 }
 

@@ -49,6 +49,22 @@ func TestExamplesFitTheSchemaAndTheParser(t *testing.T) {
 	}
 }
 
+func TestTheSchemaTakesTheSpellingsOfCtl(t *testing.T) {
+	text := `audio: {rate: 48k, period: 256 frames}
+tracks:
+- name: a
+  input: 1,2
+  sends: b=-12
+  midi: {channel: "1,2", keys: C2 to C6, velocity: "1,64", transpose: -1 octave}
+  plugins: [{plugin: p, program: "0:3", controls: {"Delay [ms]": 0.4 s, "Feedback [%]": 30%}}]
+- {name: b, input: none, sends: none}
+mappings: [{cc: 7, to: a/gain, range: -30 to 0}]`
+	mustParse(t, text)
+	if err := validate(t, compileSchema(t), text); err != nil {
+		t.Error(err)
+	}
+}
+
 func TestTheSchemaRefusesWhatTheParserDoes(t *testing.T) {
 	schema := compileSchema(t)
 	for _, text := range []string{

@@ -1,18 +1,28 @@
 package session
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
+	"strings"
 
 	"dssihost/internal/text/yamledit"
 )
 
-const stateHeader = `# Live changes to a session, written by dssihost. "live" is how things stand, and "file" is what the
+const stateMark = "# Live changes to a session, written by dssihost."
+
+const stateHeader = stateMark + ` "live" is how things stand, and "file" is what the
 # session file said at the time: where that has been edited since, the session file wins.
 # To forget the changes, stop dssihost and delete this file.
 `
 
 var errNewerState = errors.New("use a newer dssihost, or move the state file away")
+
+// beganAsState reports whether a file starts as marshal's do, or is what a power cut leaves of one.
+func beganAsState(data []byte) bool {
+	start := strings.TrimRight(string(data[:min(len(data), len(stateMark))]), "\x00")
+	return strings.HasPrefix(stateMark, start) && (start != "" || len(bytes.Trim(data, "\x00")) == 0)
+}
 
 func (s *State) marshal() []byte {
 	if s == nil {
@@ -73,8 +83,8 @@ func parseState(file string, data []byte) (*State, error) {
 
 func (p *parser) changesFields(c *changes) fields {
 	return fields{
-		"live": func(e entry) { c.now = p.session(e, nil) },
-		"file": func(e entry) { c.was = p.session(e, nil) },
+		"live": func(e entry) { c.now = p.session(e) },
+		"file": func(e entry) { c.was = p.session(e) },
 	}
 }
 

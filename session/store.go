@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"log/slog"
 	"os"
 	"path/filepath"
 	"strings"
@@ -16,6 +17,8 @@ import (
 	"dssihost/internal/text/yamledit"
 )
 
+const stateSuffix = ".state.yaml"
+
 // Store is a state file that one process has to itself. It is not safe for concurrent use.
 type Store struct {
 	path string
@@ -24,6 +27,8 @@ type Store struct {
 	lock  *fileLock // nil until the folder can be written
 	// guarded is why the file must not be written: it is there, and could be neither read nor set aside.
 	guarded error
+	// known is the sum of the file as it was last read or written. Any other content is not ours to replace.
+	known [sha256.Size]byte
 }
 
 // OpenStore locks a session's state file. With no statePath that is
@@ -75,7 +80,6 @@ func sameFile(a, b string) bool {
 
 // statePaths returns the two places for a session's state. The second is "" for a user with no home.
 func statePaths(sessionPath string) (beside, fallback string) {
-	const suffix = ".state.yaml"
 	stem := sessionPath
 	if extension := filepath.Ext(stem); strings.EqualFold(extension, ".yaml") || strings.EqualFold(extension, ".yml") {
 		stem = strings.TrimSuffix(stem, extension)
@@ -84,13 +88,13 @@ func statePaths(sessionPath string) (beside, fallback string) {
 	if !filepath.IsAbs(root) {
 		home, err := os.UserHomeDir()
 		if err != nil {
-			return stem + suffix, ""
+			return stem + stateSuffix, ""
 		}
 		root = filepath.Join(home, ".local", "state")
 	}
 	// Sessions of one name in different folders must not meet.
 	folder := sha256.Sum256([]byte(realPath(filepath.Dir(sessionPath))))
-	return stem + suffix, filepath.Join(root, "dssihost", fmt.Sprintf("%x", folder[:6]), filepath.Base(stem)+suffix)
+	return stem + stateSuffix, filepath.Join(root, "dssihost", fmt.Sprintf("%x", folder[:6]), filepath.Base(stem)+stateSuffix)
 }
 
 // realPath resolves path as far as it exists.
@@ -121,13 +125,23 @@ func (s *Store) Path() string { return s.path }
 
 // Load reads the state, which is empty if there is no file. A damaged file is
 // moved aside, and gives an empty state and a warning. A file that cannot be
-// read, or is of a newer version, is an error, and Save then leaves it alone.
+// read, is of a newer version or was never a state file is an error, and Save then leaves it alone.
 func (s *Store) Load() (state *State, warning string, err error) {
 	path := newer(s.path, s.other)
-	state, err = readStateFile(path)
-	var damage Problems
-	if errors.As(err, &damage) {
-		aside, moveErr := setAside(path)
+	if path != s.path {
+		if _, outdated, err := readStateFile(s.path); err == nil {
+			s.known = sha256.Sum256(outdated)
+		}
+	}
+	state, data, err := readStateFile(path)
+	damage, isDamaged := errors.AsType[Problems](err)
+	switch {
+	case err == nil && path == s.path:
+		s.known = sha256.Sum256(data)
+	case isDamaged && !strings.HasSuffix(path, stateSuffix) && !beganAsState(data):
+		err = fmt.Errorf("%s is not a state file of dssihost, so it is left alone; give --state another name", path)
+	case isDamaged:
+		aside, moveErr := setAside(path, data, "damaged")
 		if moveErr == nil || path != s.path {
 			state, err = &State{}, nil
 			warning = fmt.Sprintf("the state file is damaged (%v); it is kept as %s, and the session starts without it", damage[0], aside)
@@ -139,20 +153,25 @@ func (s *Store) Load() (state *State, warning string, err error) {
 	return state, warning, err
 }
 
-func readStateFile(path string) (*State, error) {
+func readStateFile(path string) (*State, []byte, error) {
 	data, err := readUpTo(path, maxStateBytes)
 	if errors.Is(err, fs.ErrNotExist) {
-		return &State{}, nil
+		return &State{}, nil, nil
 	}
 	if err != nil {
-		return nil, fmt.Errorf("cannot read the state: %w", err)
+		return nil, nil, fmt.Errorf("cannot read the state: %w", err)
 	}
-	return parseState(path, data)
+	state, err := parseState(path, data)
+	return state, data, err
 }
 
-// setAside gives a file a name that nothing else has, and returns where it now is.
-func setAside(path string) (string, error) {
-	stem := path + ".damaged-" + time.Now().Format("20060102-150405")
+// setAside gives a file that holds data a name that nothing else has, and returns where it now is.
+// A link to our own file stays, and leads to the next one. Where it leads to another, the link is what moves.
+func setAside(path string, data []byte, why string) (string, error) {
+	if target, err := filepath.EvalSymlinks(path); err == nil && len(data) > 0 && beganAsState(data) {
+		path = target
+	}
+	stem := path + "." + why + "-" + time.Now().Format("20060102-150405")
 	aside := stem
 	for n := 2; exists(aside); n++ {
 		aside = fmt.Sprintf("%s-%d", stem, n)
@@ -169,7 +188,7 @@ func exists(path string) bool {
 }
 
 // Save replaces the state file atomically. After an error the old file is
-// whole, and Save can be called again.
+// whole, and Save can be called again. A file that another program has changed is moved aside first.
 func (s *Store) Save(state *State) error {
 	if s.guarded != nil {
 		return s.guarded
@@ -191,16 +210,35 @@ func (s *Store) Save(state *State) error {
 			return fmt.Errorf("the state is too large to be read back: %w", err)
 		}
 	}
-	if onDisk, err := readUpTo(s.path, len(data)); err == nil && bytes.Equal(onDisk, data) && newer(s.path, s.other) == s.path {
+	onDisk, err := readUpTo(s.path, maxStateBytes)
+	if err == nil && bytes.Equal(onDisk, data) && newer(s.path, s.other) == s.path {
+		s.known = sha256.Sum256(data)
 		return nil
+	}
+	if err := s.keepIfEdited(onDisk, err); err != nil {
+		return err
 	}
 	if err := atomicfile.Write(s.path, data); err != nil {
 		return fmt.Errorf("cannot save the state to %s: %w", s.path, err)
 	}
+	s.known = sha256.Sum256(data)
 	// Left there, the older file would come back if this one were deleted. A read-only one has to stay.
-	if _, err := readStateFile(s.other); err == nil {
+	if _, _, err := readStateFile(s.other); err == nil {
 		_ = os.Remove(s.other)
 	}
+	return nil
+}
+
+// keepIfEdited moves the file aside if it holds something that this store has not read or written.
+func (s *Store) keepIfEdited(onDisk []byte, readErr error) error {
+	if info, err := os.Stat(s.path); err != nil || !info.Mode().IsRegular() || readErr == nil && (len(onDisk) == 0 || sha256.Sum256(onDisk) == s.known) {
+		return nil
+	}
+	aside, err := setAside(s.path, onDisk, "edited")
+	if err != nil {
+		return fmt.Errorf("the state file was changed by another program, and cannot be moved aside: %w", err)
+	}
+	slog.Warn("the state file was changed by another program; that version is kept as " + aside)
 	return nil
 }
 
@@ -215,7 +253,7 @@ func (s *Store) Close() error {
 // ReadState reads a session's state file, wherever it is, without locking or
 // writing anything. With no file the state is empty.
 func ReadState(sessionPath string) (*State, error) {
-	state, err := readStateFile(newer(statePaths(sessionPath)))
+	state, _, err := readStateFile(newer(statePaths(sessionPath)))
 	var damage Problems
 	if errors.As(err, &damage) {
 		return nil, fmt.Errorf("the state file is damaged: %v", damage[0])

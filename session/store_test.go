@@ -1,10 +1,13 @@
 package session
 
 import (
+	"errors"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
+	"time"
 )
 
 func openTestStore(t *testing.T) (store *Store, sessionPath string) {
@@ -78,6 +81,70 @@ func TestDamagedFilesAreSetAsideUnderFreshNames(t *testing.T) {
 	}
 	if len(damaged) > 0 {
 		t.Errorf("%d files are lost", len(damaged))
+	}
+}
+
+func TestAFileThatWasNeverAStateIsLeftAlone(t *testing.T) {
+	for text, isOurs := range map[string]bool{
+		"MThd\x00\x00\x00\x06": false, everyKey(t): false, "my notes": false, "\x00\x00\x00\x18ftyp": false, strings.Repeat("\x00", 99) + "x": false,
+		"": true, "\x00\x00": true, stateHeader[:20]: true, stateHeader + "{[": true,
+	} {
+		path := writeFile(t, filepath.Join(t.TempDir(), "named"), text)
+		store, err := OpenStore("", path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		_, warning, loadErr := store.Load()
+		saveErr := store.Save(&State{scene: "a"})
+		store.Close()
+		if isOurs && (warning == "" || loadErr != nil || saveErr != nil) {
+			t.Errorf("a damaged state %.20q gave %q, %v, %v", text, warning, loadErr, saveErr)
+		}
+		if !isOurs && (loadErr == nil || saveErr == nil || readFile(t, path) != text || filesBeside(t, path) != "named") {
+			t.Errorf("%.20q gave %v, %v and left %s", text, loadErr, saveErr, filesBeside(t, path))
+		}
+	}
+}
+
+func mustSave(t *testing.T, store *Store, scene string) {
+	t.Helper()
+	if err := store.Save(&State{scene: scene}); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func keptAside(t *testing.T, path string) (texts []string) {
+	aside, _ := filepath.Glob(path + ".*")
+	for _, file := range aside {
+		texts = append(texts, readFile(t, file))
+	}
+	return texts
+}
+
+func TestAStateFileThatAnotherProgramChangedIsKept(t *testing.T) {
+	store, _ := openTestStore(t)
+	mustSave(t, store, "a")
+	mustSave(t, store, "b")
+	backup := readFile(t, "testdata/v1.state.yaml")
+	writeFile(t, store.Path(), backup)
+	mustSave(t, store, "c")
+	mustSave(t, store, "d")
+	if kept := keptAside(t, store.Path()); !slices.Equal(kept, []string{backup}) || !strings.Contains(readFile(t, store.Path()), "scene: d") {
+		t.Errorf("kept %.40q", kept)
+	}
+}
+
+func TestAnUnreadFileIsKeptWhenTheOtherIsNewer(t *testing.T) {
+	store, _ := openTestStore(t)
+	const future = "version: 2\n"
+	err := errors.Join(os.Chtimes(writeFile(t, store.Path(), future), time.Time{}, time.Unix(1, 0)), os.MkdirAll(filepath.Dir(store.other), 0o755))
+	writeFile(t, store.other, readFile(t, "testdata/v1.state.yaml"))
+	if _, _, loadErr := store.Load(); err != nil || loadErr != nil {
+		t.Fatal(err, loadErr)
+	}
+	mustSave(t, store, "a")
+	if kept := keptAside(t, store.Path()); !slices.Equal(kept, []string{future}) {
+		t.Errorf("kept %q", kept)
 	}
 }
 

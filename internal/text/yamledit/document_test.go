@@ -95,7 +95,13 @@ func TestEditKeepsComments(t *testing.T) {
 		"that stand alone":       {"a: 1\n# loose\n\nb: 2\nc: 3\n", "{a: 1, c: 3}", "a: 1\n# loose\n\nc: 3\n"},
 		"about the file":         {"# the file\na: 1\nb: 2\n", "b: 2", "# the file\nb: 2\n"},
 		"of an emptied list":     {"a: # things\n  - x\nb: 1\n", "{a: [], b: 1}", "a: [] # things\nb: 1\n"},
-		"between brackets":       {"a: [x, # first\n    y]\n", "a: [x]", "a: [x # first\n    ]\n"},
+		"of a row that is written anew": {
+			"row: # keys\n  # first\n  - 1 # low\n  - '#' # high\nb: 1\n", "{row: [3, 4], b: 1}", "row: [3, 4] # keys\n# first\n# low\n# high\nb: 1\n",
+		},
+		"of a row of lines":        {"row: [1, # low\n  2] # high\n", "row: [3]", "row: [3] # high\n# low\n"},
+		"of a row inside brackets": {"a: {row: [1, # low\n  2]}\n", "a: {row: [3]}", "a: {\n    # low\n    row: [3]}\n"},
+		"with a comma in them":     {"a: [x # one, two\n  , y]\n", "a: [x]", "a: [x # one, two\n   ]\n"},
+		"between brackets":         {"a: [x, # first\n    y]\n", "a: [x]", "a: [x # first\n    ]\n"},
 	})
 }
 
@@ -119,7 +125,7 @@ func TestEditKeepsTheStyle(t *testing.T) {
 		"a key that is no part is kept": {"x-note: hi\na: 1\n", "a: 2", "x-note: hi\na: 2\n"},
 		"a new key goes before last":    {"a: 1\nitems: [x]\n", "{a: 1, b: 2, items: [x], c: 3}", "a: 1\nb: 2\nitems: [x]\nc: 3\n"},
 		"but never first":               {"- items: [x]\n  name: z\n", "- {b: 2, items: [x], name: z}", "- items: [x]\n  name: z\n  b: 2\n"},
-		"the last line has no end":      {"a: 1", "{a: 1, b: 2}", "a: 1\nb: 2\n"},
+		"the last line has no end":      {"a: 1", "{a: 1, b: 2}", "a: 1\nb: 2"},
 		"the line ends":                 {"a: 1\r\n", "{a: 1, b: 2}", "a: 1\r\nb: 2\r\n"},
 	})
 }
@@ -167,7 +173,7 @@ func TestEditMovesTextWithItsItem(t *testing.T) {
 }
 
 func TestEditRespellsOnlyLiteralsOverUnquotedScalars(t *testing.T) {
-	keepUnit := func(old, literal string) string { return literal + strings.TrimLeft(old, "0123456789") }
+	keepUnit := func(old, _, literal string) string { return literal + strings.TrimLeft(old, "0123456789") }
 	runEdits(t, keepUnit, map[string]editCase{
 		"a literal": {"a: 1 cm\n", "a: 20", "a: 20 cm\n"},
 		"a text":    {"a: 1 cm\n", "a: wide", "a: wide\n"},

@@ -193,16 +193,46 @@ func (e *editor) slotText(parent *yaml.Node, at slot, have, want Value) string {
 		return margin + e.splice(at.from, at.to)
 	}
 	change, ok := e.collection(at.value, have, want)
-	if !ok {
-		change = e.replaceValue(parent, at, want)
+	if ok {
+		return margin + e.splice(at.from, at.to, change)
 	}
-	return margin + e.splice(at.from, at.to, change)
+	change = e.replaceValue(parent, at, have, want)
+	text, indent := margin+e.splice(at.from, at.to, change), strings.Repeat(" ", e.column(at.head))
+	var kept strings.Builder
+	for _, comment := range e.commentsLost(at, change, want) {
+		kept.WriteString(indent + comment + "\n")
+	}
+	if kept.Len() > 0 && isFlow(parent) {
+		return "\n" + kept.String() + indent + text
+	}
+	return text + kept.String()
+}
+
+// commentsLost returns the comments inside a value that is written anew. Those of an emptied one go with its parts.
+func (e *editor) commentsLost(at slot, change replacement, want Value) []string {
+	if len(at.value.Content) == 0 || want.kind >= listValue && len(want.parts) == 0 {
+		return nil
+	}
+	var comments []string
+	if at.key != nil && change.from <= e.afterColon(at.key) {
+		for line := range strings.Lines(e.splice(e.nextLine(change.from), e.body(at.value))) {
+			if line = strings.TrimSpace(line); strings.HasPrefix(line, "#") {
+				comments = append(comments, line)
+			}
+		}
+	}
+	comments = append(comments, e.commentsIn(at.value)...)
+	last := e.splice(e.end(at.value), change.to)
+	if hash := strings.IndexByte(last, '#'); hash >= 0 && !strings.Contains(change.text, last[hash:]) {
+		comments = append(comments, strings.TrimSuffix(last[hash:], "\n"))
+	}
+	return comments
 }
 
 var spaceToComment = regexp.MustCompile(`^ {2,}#`)
 
 // replaceValue writes a slot's value anew. Its anchor and the comment on its line stay.
-func (e *editor) replaceValue(parent *yaml.Node, at slot, want Value) replacement {
+func (e *editor) replaceValue(parent *yaml.Node, at slot, have, want Value) replacement {
 	node := at.value
 	from, to := e.body(node), e.end(node)
 	if node.Style&yaml.TaggedStyle != 0 {
@@ -210,7 +240,7 @@ func (e *editor) replaceValue(parent *yaml.Node, at slot, want Value) replacemen
 	}
 	written := want.Flow()
 	if node.Kind == yaml.ScalarNode && node.Style == 0 && want.kind == literalValue && e.respell != nil {
-		written = e.respell(node.Value, written)
+		written = e.respell(node.Value, have.text, written)
 	}
 	if at.key == nil {
 		return e.keepingColumn(replacement{from, to, written})

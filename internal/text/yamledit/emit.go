@@ -20,15 +20,19 @@ var (
 	wholeNumber   = regexp.MustCompile(`^[-+]?\d+$`)
 )
 
-// quote writes any bytes as one line of YAML.
-func quote(s string) string {
+// quote writes any bytes as one line of YAML, if need be in ASCII.
+func quote(s string, ascii bool) string {
 	const longestBare, longestEscaped = 200, 4096
-	if len(s) <= longestBare && bareText.MatchString(s) && !slices.Contains(reservedWords, strings.ToLower(s)) {
+	quoted := strconv.Quote(s)
+	if ascii {
+		quoted = strconv.QuoteToASCII(s)
+	}
+	if len(s) <= longestBare && len(quoted) == len(s)+2 && bareText.MatchString(s) && !slices.Contains(reservedWords, strings.ToLower(s)) {
 		return s
 	}
 	// Go's escapes are all YAML's too, but \xff would be a character there, not a byte.
 	// Long data goes as base64 where escapes or separators would eat into a file's limits.
-	if quoted := strconv.Quote(s); utf8.ValidString(s) &&
+	if utf8.ValidString(s) &&
 		(len(s) <= longestEscaped || len(quoted) < len(s)*4/3 && CountSeparators(s) < len(s)/32) {
 		return quoted
 	}
@@ -45,11 +49,11 @@ func CountSeparators(text string) int {
 }
 
 // quoteKey leaves a number bare, since keys are always read as text.
-func quoteKey(key string) string {
+func (v Value) quoteKey(key string) string {
 	if wholeNumber.MatchString(key) {
 		return key
 	}
-	return quote(key)
+	return quote(key, v.ascii)
 }
 
 // Flow writes v on one line.
@@ -58,7 +62,7 @@ func (v Value) Flow() string {
 	case literalValue:
 		return v.text
 	case textValue:
-		return quote(v.text)
+		return quote(v.text, v.ascii)
 	}
 	var items []string
 	for _, p := range v.written() {
@@ -72,7 +76,7 @@ func (v Value) Flow() string {
 
 func (v Value) flowPart(p Part) string {
 	if v.isMapping() {
-		return quoteKey(p.Key) + ": " + p.Flow()
+		return v.quoteKey(p.Key) + ": " + p.Flow()
 	}
 	return p.Flow()
 }
@@ -93,7 +97,7 @@ func (v Value) blockPart(p Part, indent int) string {
 	margin := strings.Repeat(" ", indent)
 	head := margin + "-"
 	if v.isMapping() {
-		head = margin + quoteKey(p.Key) + ":"
+		head = margin + v.quoteKey(p.Key) + ":"
 	}
 	switch {
 	case p.fitsLine(lineWidth - len(head)):

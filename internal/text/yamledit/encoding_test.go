@@ -19,9 +19,19 @@ func TestAFileKeepsItsEncoding(t *testing.T) {
 	}
 }
 
-func TestLatin1BecomesUTF8ForTextThatItCannotHold(t *testing.T) {
+func TestNewTextInACodePage(t *testing.T) {
 	runEdits(t, nil, map[string]editCase{
-		"it can":    {"a: \xe9\n", "{a: é, b: ü}", "a: \xe9\nb: \xfc\n"},
-		"it cannot": {"a: \xe9\n", "{a: é, b: ж}", "a: é\nb: ж\n"},
+		"Latin-1 holds it":       {"a: \xe9\n", "{a: é, b: ü}", "a: \xe9\nb: \xfc\n"},
+		"it does not":            {"a: \xe9\n", "{a: é, ж: ж}", "a: \xe9\n\"\\u0436\": \"\\u0436\"\n"},
+		"it would read as UTF-8": {"a: \xe9\n", "{a: é, b: Ã©}", "a: \xe9\nb: \"\\u00c3\\u00a9\"\n"},
+		"the file mixes the two": {"a: \xe9 # é\n", "{a: é, b: ü}", "a: \xe9 # é\nb: \"\\u00fc\"\n"},
+		"after such a value":     {"a: {b: \x81\xa0\xe9, c: 1}\n", "a: {b: \"\\ufffd\\u00a0é\", c: 2}", "a: {b: \x81\xa0\xe9, c: 2}\n"},
+	})
+}
+
+func TestEachLineKeepsItsEnd(t *testing.T) {
+	runEdits(t, nil, map[string]editCase{
+		"mixed":  {"a: 1\r\n\nb: 2\r\n\r\n# c\rc: 3\nd: 4\r\n", "{a: 1, b: 5, c: 3, d: 4}", "a: 1\r\n\nb: 5\r\n\r\n# c\rc: 3\nd: 4\r\n"},
+		"Ctrl-Z": {"a: 1\r\n\x1a", "{a: 1, b: 2}", "a: 1\r\nb: 2\r\n\x1a"},
 	})
 }

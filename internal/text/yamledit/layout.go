@@ -153,7 +153,11 @@ func (s source) joinFlow(node *yaml.Node, slots []slot, pieces []piece) replacem
 		}
 		switch isLast := i == len(pieces)-1; {
 		case isLast && strings.Contains(gap, "#"):
-			out.WriteString(strings.Replace(gap, ",", "", 1))
+			comma := s.skipBlanks(slots[p.slot].to) // not one in a comment
+			if s.at(comma) == ',' {
+				gap = s.splice(slots[p.slot].to, slots[p.slot+1].from, replacement{comma, comma + 1, ""})
+			}
+			out.WriteString(gap)
 		case isLast:
 		case gap != "":
 			out.WriteString(gap)

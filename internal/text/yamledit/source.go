@@ -2,7 +2,6 @@ package yamledit
 
 import (
 	"strings"
-	"unicode"
 	"unicode/utf8"
 
 	"gopkg.in/yaml.v3"
@@ -129,14 +128,37 @@ func (s source) scalarEnd(node *yaml.Node, offset int) int {
 		offset = s.until(offset, "\n")
 	}
 	// Folding changes only white space, so the other characters can be counted off.
-	isInk := func(r rune) bool { return !unicode.IsSpace(r) }
+	isInk := func(r rune) bool { return !strings.ContainsRune(" \t\n\u0085\u2028\u2029", r) }
 	for _, r := range node.Value {
 		if isInk(r) {
-			offset += max(strings.IndexFunc(s.text[offset:], isInk), 0) + utf8.RuneLen(r)
-			offset = min(offset, len(s.text))
+			offset += max(strings.IndexFunc(s.text[offset:], isInk), 0)
+			_, size := utf8.DecodeRuneInString(s.text[offset:]) // a marked byte is longer than r
+			offset += size
 		}
 	}
 	return offset
+}
+
+// commentsIn returns the comments between the parts of a list or mapping.
+func (s source) commentsIn(node *yaml.Node) (comments []string) {
+	offset := s.body(node)
+	gather := func(to int) {
+		for line := range strings.Lines(s.splice(offset, to)) {
+			if at := strings.IndexByte(line, '#'); at >= 0 {
+				comments = append(comments, strings.TrimSuffix(line[at:], "\n"))
+			}
+		}
+	}
+	for _, child := range node.Content {
+		if !isEmpty(child) {
+			gather(s.body(child))
+			comments, offset = append(comments, s.commentsIn(child)...), s.end(child)
+		}
+	}
+	if len(node.Content) > 0 {
+		gather(s.end(node))
+	}
+	return comments
 }
 
 // replacement is new text for a stretch of the source.
@@ -158,12 +180,12 @@ func (s source) splice(from, to int, replacements ...replacement) string {
 }
 
 // withoutAliases returns the text with each alias replaced by what it stands for.
-func (s source) withoutAliases() string {
+func (s source) withoutAliases(ascii bool) string {
 	var replacements []replacement
 	var walk func(*yaml.Node)
 	walk = func(node *yaml.Node) {
 		if node.Kind == yaml.AliasNode {
-			replacements = append(replacements, replacement{s.start(node), s.end(node), inline(node)})
+			replacements = append(replacements, replacement{s.start(node), s.end(node), inline(node, ascii)})
 		}
 		for _, child := range node.Content {
 			walk(child)
@@ -174,14 +196,14 @@ func (s source) withoutAliases() string {
 }
 
 // inline writes a node on one line, without aliases.
-func inline(node *yaml.Node) string {
+func inline(node *yaml.Node, ascii bool) string {
 	node = Resolve(node)
 	var items []string
 	for i, child := range node.Content {
 		if node.Kind == yaml.MappingNode && i%2 == 1 {
-			items[len(items)-1] += ": " + inline(child)
+			items[len(items)-1] += ": " + inline(child, ascii)
 		} else {
-			items = append(items, inline(child))
+			items = append(items, inline(child, ascii))
 		}
 	}
 	switch {
@@ -194,5 +216,5 @@ func inline(node *yaml.Node) string {
 	case node.Tag != "!!str" && node.Style == 0:
 		return node.Value
 	}
-	return quote(node.Value)
+	return quote(node.Value, ascii)
 }

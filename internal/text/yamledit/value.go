@@ -24,6 +24,7 @@ type Value struct {
 	text    string
 	parts   []Part
 	keyForm func(string) string
+	ascii   bool // its text and keys are written with escapes for all else
 }
 
 // Part is an entry of a mapping or an item of a list.
@@ -60,6 +61,15 @@ func (v Value) positions() map[string]int {
 // written returns the parts that a file must hold.
 func (v Value) written() []Part {
 	return slices.DeleteFunc(slices.Clone(v.parts), func(p Part) bool { return p.Implied })
+}
+
+// escaped returns v to be written in ASCII.
+func (v Value) escaped() Value {
+	v.ascii, v.parts = true, slices.Clone(v.parts)
+	for i := range v.parts {
+		v.parts[i].Value = v.parts[i].escaped()
+	}
+	return v
 }
 
 // IsImplied reports whether a list or mapping has no part that must be written.
