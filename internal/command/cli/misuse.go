@@ -18,6 +18,7 @@ import (
 // explainMisuse is called once the root has all its commands.
 func explainMisuse(root *cobra.Command) {
 	root.Args = noUnknownCommand
+	respellFlags(root)
 	root.SetFlagErrorFunc(explainFlag)
 	root.InitDefaultHelpCmd()
 	root.InitDefaultCompletionCmd()
@@ -71,18 +72,12 @@ func noUnknownCommand(parent *cobra.Command, args []string) error {
 	return usage.Errorf("there is no command %q; %s", args[0], hint)
 }
 
-var flagValues = map[string]string{
-	"int":      "a whole number",
-	"float64":  "a number, such as 0.5",
-	"bool":     "no value, or true or false",
-	"duration": "a time, such as 30s",
-}
-
 func explainFlag(command *cobra.Command, err error) error {
 	if invalid, ok := errors.AsType[*pflag.InvalidValueError](err); ok {
-		if wanted, known := flagValues[invalid.GetFlag().Value.Type()]; known {
-			return usage.Errorf("--%s takes %s, not %q", invalid.GetFlag().Name, wanted, invalid.GetValue())
+		if invalid.GetFlag().Value.Type() == "bool" {
+			return usage.Errorf("--%s takes no value, or true or false, not %q", invalid.GetFlag().Name, invalid.GetValue())
 		}
+		return usage.Errorf("--%s %v", invalid.GetFlag().Name, invalid.Unwrap())
 	}
 	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok {
 		var names []string

@@ -1,14 +1,14 @@
 package ctl
 
 import (
-	"math"
-	"strconv"
+	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
-	"dssihost/internal/control"
 	"dssihost/internal/media/midi"
+	"dssihost/internal/text/spelling"
 	"dssihost/internal/text/suggest"
 	"dssihost/internal/text/usage"
 )
@@ -57,64 +57,48 @@ func (s spec) positional(command *cobra.Command, args []string) ([]string, error
 	return rest, nil
 }
 
-func parseNumber(text string) (float64, error) {
-	number, err := strconv.ParseFloat(text, 64)
-	if err != nil || math.IsNaN(number) || math.IsInf(number, 0) {
-		return 0, usage.Errorf("%q is not a finite number", text)
+// misread starts an error of package spelling, or of a function below, with what was being read.
+func misread(what string, err error) error {
+	if err == nil {
+		return nil
 	}
-	return number, nil
-}
-
-// parseValue reads a number, on or off, or -inf for silence.
-func parseValue(text string) (float64, error) {
-	if on, err := parseSwitch(text); err == nil && on {
-		return 1, nil
-	} else if err == nil {
-		return 0, nil
-	}
-	if strings.EqualFold(text, "-inf") {
-		return control.SilentGain, nil
-	}
-	return parseNumber(text)
-}
-
-func parseSwitch(text string) (bool, error) {
-	switch strings.ToLower(text) {
-	case "on", "true", "yes", "show", "1":
-		return true, nil
-	case "off", "false", "no", "hide", "0":
-		return false, nil
-	}
-	return false, usage.Errorf("%q is neither on nor off", text)
+	return usage.Errorf("%s %v", what, err)
 }
 
 func parseKey(text string) (int, error) {
-	key, isKey := midi.ParseNote(text)
-	if number, err := strconv.Atoi(text); err == nil {
-		key, isKey = number, true
-	}
-	if !isKey || key < 0 || key >= midi.KeyCount {
-		return 0, usage.Errorf("%q is no key: write a number from 0 to 127, or a name such as C4 or F#2", text)
+	key, err := spelling.Key(text)
+	if err != nil || key < 0 || key >= midi.KeyCount {
+		return 0, fmt.Errorf("has no key %q: write a number from 0 to 127, or a name such as C4 or F#2", text)
 	}
 	return key, nil
 }
 
 func parseIndex(text string) (int, error) {
-	index, err := strconv.Atoi(text)
+	index, err := spelling.Whole(text)
 	if err != nil || index < 0 {
-		return 0, usage.Errorf("%q is no position: they count from 0", text)
+		return 0, fmt.Errorf("counts from 0, and cannot be %q", text)
 	}
 	return index, nil
 }
 
-// parseList reads items with commas between them. The word none is an empty list.
-func parseList[Item any](text string, parse func(string) (Item, error)) ([]Item, error) {
-	items := []Item{}
-	if text == "none" {
-		return items, nil
+func parseChannels(text string) ([]int, error) {
+	channels, err := listOf(spelling.Channel)(text)
+	if slices.Contains(channels, spelling.AnyChannel) {
+		channels = nil
+		for channel := range midi.ChannelCount {
+			channels = append(channels, channel+1)
+		}
 	}
-	for word := range strings.SplitSeq(text, ",") {
-		item, err := parse(strings.TrimSpace(word))
+	return channels, err
+}
+
+func asTyped(text string) (string, error) { return text, nil }
+
+// parseEach never returns nil without an error, since null in a request changes nothing.
+func parseEach[Item any](words []string, parse func(string) (Item, error)) ([]Item, error) {
+	items := []Item{}
+	for _, word := range words {
+		item, err := parse(word)
 		if err != nil {
 			return nil, err
 		}
@@ -123,23 +107,20 @@ func parseList[Item any](text string, parse func(string) (Item, error)) ([]Item,
 	return items, nil
 }
 
-func parsePair[Item any](text string, parse func(string) (Item, error)) ([2]Item, error) {
-	items, err := parseList(text, parse)
-	if err != nil {
-		return [2]Item{}, err
-	}
-	if len(items) != 2 {
-		return [2]Item{}, usage.Errorf("%q is no range: write LOW,HIGH", text)
-	}
-	return [2]Item(items), nil
+func listOf[Item any](parse func(string) (Item, error)) func(string) ([]Item, error) {
+	return func(text string) ([]Item, error) { return parseEach(spelling.Items(text), parse) }
 }
 
-func parseInteger(text string) (int, error) {
-	number, err := strconv.Atoi(text)
-	if err != nil {
-		return 0, usage.Errorf("%q is not a whole number", text)
+func pairOf[Item any](parse func(string) (Item, error)) func(string) ([2]Item, error) {
+	return func(text string) (ends [2]Item, err error) {
+		words := spelling.Ends(text)
+		if len(words) != len(ends) {
+			return ends, fmt.Errorf("takes LOW,HIGH, not %q", text)
+		}
+		items, err := parseEach(words, parse)
+		copy(ends[:], items)
+		return ends, err
 	}
-	return number, nil
 }
 
 // optional is a flag that leaves *into nil unless it is given.

@@ -9,6 +9,7 @@ import (
 
 	"dssihost/internal/control"
 	"dssihost/internal/control/httpapi"
+	"dssihost/internal/text/spelling"
 	"dssihost/internal/text/usage"
 )
 
@@ -42,18 +43,30 @@ func (o *options) mappings() *cobra.Command {
 
 func (o *options) addMapping() *cobra.Command {
 	var mapping httpapi.NewMapping
+	var ends *[2]string
 	kinds := []string{"cc", "cc14", "nrpn", "note"}
 	command := o.command(spec{
 		use: "add TARGET cc|cc14|nrpn|note NUMBER", short: "Let a controller move a target",
 		example: "  dssihost ctl mappings add dx7/Volume cc 74 --range -30,0 --pickup",
 		least:   3, most: 3, suggest: []suggester{targets, words(kinds...)},
 		run: func(j job) (err error) {
-			mapping.To, mapping.Kind = j.args[0], j.args[1]
+			mapping.To, mapping.Kind = j.args[0], spelling.Plain(j.args[1])
 			if !slices.Contains(kinds, mapping.Kind) {
 				return usage.Errorf("%q is no kind of controller: write one of %s", mapping.Kind, joined(kinds...))
 			}
-			if mapping.Number, err = parseInteger(j.args[2]); err != nil {
-				return err
+			parse := spelling.Whole
+			if mapping.Kind == "note" {
+				parse = parseKey
+			}
+			if mapping.Number, err = parse(j.args[2]); err != nil {
+				return misread(mapping.Kind, err)
+			}
+			if ends != nil {
+				values, err := parseEach(ends[:], func(end string) (float64, error) { return j.targetValue(mapping.To, end) })
+				if err != nil {
+					return err
+				}
+				mapping.Range = (*[2]float64)(values)
 			}
 			return tell(j, http.MethodPost, "/mappings", mapping)
 		},
@@ -61,8 +74,7 @@ func (o *options) addMapping() *cobra.Command {
 	command.Flags().IntVar(&mapping.Channel, "channel", 0, "the MIDI channel (default any)")
 	command.Flags().BoolVar(&mapping.Pickup, "pickup", false, "wait until the controller passes the value")
 	command.Flags().BoolVar(&mapping.Toggle, "toggle", false, "flip between the ends of the range on each press")
-	optionalFlag(command, &mapping.Range, func(text string) ([2]float64, error) { return parsePair(text, parseValue) },
-		"range", "the values at the controller's ends, as `LOW,HIGH`")
+	optionalFlag(command, &ends, pairOf(asTyped), "range", "the values at the controller's ends, as `LOW,HIGH`")
 	return command
 }
 

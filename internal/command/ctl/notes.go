@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/signal"
 	"strconv"
+	"strings"
 	"syscall"
 	"time"
 
@@ -16,6 +17,7 @@ import (
 	"dssihost/internal/control"
 	"dssihost/internal/control/httpapi"
 	"dssihost/internal/media/midi"
+	"dssihost/internal/text/spelling"
 	"dssihost/internal/text/usage"
 )
 
@@ -64,7 +66,7 @@ func (c *chord) read(j job) error {
 	for _, text := range keys {
 		key, err := parseKey(text)
 		if err != nil {
-			return err
+			return misread("MIDI", err)
 		}
 		c.keys = append(c.keys, key)
 	}
@@ -125,7 +127,7 @@ func (o *options) midi() *cobra.Command {
 		least:   1, most: unlimited,
 		run: func(j job) error {
 			for _, text := range j.args {
-				value, err := strconv.ParseUint(text, 16, 8)
+				value, err := strconv.ParseUint(strings.TrimPrefix(spelling.Plain(text), "0x"), 16, 8)
 				if err != nil {
 					return usage.Errorf("%q is no byte: write each as 00 to ff", text)
 				}

@@ -2,12 +2,12 @@ package ctl
 
 import (
 	"net/http"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"dssihost/internal/control"
 	"dssihost/internal/control/httpapi"
+	"dssihost/internal/text/spelling"
 	"dssihost/internal/text/usage"
 )
 
@@ -72,7 +72,7 @@ func (o *options) moveTrack() *cobra.Command {
 		run: func(j job) error {
 			index, err := parseIndex(j.args[1])
 			if err != nil {
-				return err
+				return misread("the position", err)
 			}
 			return tell(j, http.MethodPost, path("tracks", j.args[0], "move"), httpapi.TrackMove{Index: index})
 		},
@@ -84,25 +84,22 @@ func indexFlag(command *cobra.Command, index **int) {
 }
 
 func (o *options) routeFlags(command *cobra.Command, route *httpapi.TrackRoute) {
-	integers := func(text string) ([]int, error) { return parseList(text, parseInteger) }
-	optionalFlag(command, &route.To, func(text string) (string, error) { return text, nil }, "to", "master, direct or a `TRACK`")
-	optionalFlag(command, &route.Input, integers, "input", "audio inputs from 1, as a `LIST` such as 1,2, or none")
-	optionalFlag(command, &route.Sends, func(text string) ([]control.Send, error) { return parseList(text, parseSend) },
-		"sends", "all the sends, as a `LIST` such as hall=-12,echo=-20, or none")
-	optionalFlag(command, &route.MIDI.Channels, integers, "channels", "MIDI channels, as a `LIST` such as 1,2, or none")
-	optionalFlag(command, &route.MIDI.Keys, func(text string) ([2]int, error) { return parsePair(text, parseKey) },
-		"keys", "the keys that it takes, as `LOW,HIGH`")
-	optionalFlag(command, &route.MIDI.Velocity, func(text string) ([2]int, error) { return parsePair(text, parseInteger) },
-		"velocity", "the velocities that it takes, as `LOW,HIGH`")
-	optionalFlag(command, &route.MIDI.Transpose, parseInteger, "transpose", "by `SEMITONES`")
+	optionalFlag(command, &route.To, asTyped, "to", "master, direct or a `TRACK`")
+	optionalFlag(command, &route.Input, listOf(spelling.Whole), "input", "audio inputs from 1, as a `LIST` such as 1,2, or none")
+	optionalFlag(command, &route.Sends, listOf(parseSend), "sends", "all the sends, as a `LIST` such as hall=-12,echo=-20, or none")
+	optionalFlag(command, &route.MIDI.Channels, parseChannels, "channels", "MIDI channels, as a `LIST` such as 1,2, all or none")
+	optionalFlag(command, &route.MIDI.Keys, pairOf(parseKey), "keys", "the keys that it takes, as `LOW,HIGH`")
+	optionalFlag(command, &route.MIDI.Velocity, pairOf(spelling.Whole), "velocity", "the velocities that it takes, as `LOW,HIGH`")
+	optionalFlag(command, &route.MIDI.Transpose, spelling.Semitones, "transpose", "by `SEMITONES`")
 	o.completeFlag(command, "to", trackNames)
 }
 
 func parseSend(text string) (control.Send, error) {
-	split := strings.LastIndex(text, "=")
-	if split < 0 {
-		return control.Send{}, usage.Errorf("%q is no send: write TRACK=DECIBELS", text)
+	track, typed, err := spelling.Send(text)
+	if err != nil {
+		return control.Send{}, err
 	}
-	gain, err := parseValue(text[split+1:])
-	return control.Send{To: text[:split], Gain: gain}, err
+	gain, err := spelling.Gain(typed)
+	gain, err = finite(max(gain, control.SilentGain), err)
+	return control.Send{To: track, Gain: gain}, err
 }

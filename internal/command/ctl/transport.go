@@ -2,11 +2,13 @@ package ctl
 
 import (
 	"net/http"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"dssihost/internal/control"
 	"dssihost/internal/control/httpapi"
+	"dssihost/internal/text/spelling"
 	"dssihost/internal/text/usage"
 )
 
@@ -22,11 +24,11 @@ func (o *options) transport() *cobra.Command {
 			return tell(j, http.MethodPatch, "/transport", httpapi.TransportChange{Playing: &playing})
 		}})
 	}
-	adjust := func(use, short string, change func(*float64) httpapi.TransportChange) *cobra.Command {
-		return o.command(spec{use: use, short: short, least: 1, most: 1, run: func(j job) error {
-			value, err := parseNumber(j.args[0])
+	adjust := func(use, short string, parse func(string) (float64, error), change func(*float64) httpapi.TransportChange) *cobra.Command {
+		return o.command(spec{use: use, short: short, least: 1, most: 2, run: func(j job) error {
+			value, err := finite(parse(strings.Join(j.args, " "))) // a unit may be a word of its own
 			if err != nil {
-				return err
+				return misread(use, err)
 			}
 			return tell(j, http.MethodPatch, "/transport", change(&value))
 		}})
@@ -34,8 +36,10 @@ func (o *options) transport() *cobra.Command {
 	command.AddCommand(
 		roll("play", "Start the song", true),
 		roll("stop", "Stop the song where it is", false),
-		adjust("locate SECONDS", "Go to a time", func(seconds *float64) httpapi.TransportChange { return httpapi.TransportChange{Seconds: seconds} }),
-		adjust("tempo BPM", "Set the quarter notes a minute", func(tempo *float64) httpapi.TransportChange { return httpapi.TransportChange{Tempo: tempo} }),
+		adjust("locate SECONDS", "Go to a time", spelling.Seconds,
+			func(seconds *float64) httpapi.TransportChange { return httpapi.TransportChange{Seconds: seconds} }),
+		adjust("tempo BPM", "Set the quarter notes a minute", spelling.Tempo,
+			func(tempo *float64) httpapi.TransportChange { return httpapi.TransportChange{Tempo: tempo} }),
 	)
 	return command
 }

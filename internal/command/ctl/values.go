@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
-	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -12,6 +11,7 @@ import (
 
 	"dssihost/internal/control"
 	"dssihost/internal/control/httpapi"
+	"dssihost/internal/text/spelling"
 	"dssihost/internal/text/usage"
 )
 
@@ -48,10 +48,10 @@ func showOwner(j job, name string) error {
 func (o *options) set() *cobra.Command {
 	return o.command(spec{
 		use: "set TARGET VALUE", short: "Set a control or a mixer value",
-		example: "  dssihost ctl set dx7/Volume -3\n  dssihost ctl set keys/mute on\n  dssihost ctl set keys/send/hall -inf",
-		least:   2, most: 2, signed: true, suggest: []suggester{targets},
+		example: "  dssihost ctl set dx7/Volume -3\n  dssihost ctl set keys/gain -6dB\n  dssihost ctl set keys/mute on\n  dssihost ctl set keys/send/hall -inf",
+		least:   2, most: 3, signed: true, suggest: []suggester{targets},
 		run: func(j job) error {
-			value, err := parseValue(j.args[1])
+			value, err := j.targetValue(j.args[0], strings.Join(j.args[1:], " ")) // a unit may be a word of its own
 			if err != nil {
 				return err
 			}
@@ -83,13 +83,8 @@ func (o *options) program() *cobra.Command {
 }
 
 func parseProgram(text string) httpapi.ProgramChoice {
-	bankText, numberText, hasBank := strings.Cut(text, ":")
-	if !hasBank {
-		bankText, numberText = "0", text
-	}
-	bank, bankErr := strconv.Atoi(bankText)
-	number, numberErr := strconv.Atoi(numberText)
-	if bankErr != nil || numberErr != nil {
+	bank, number, isNumbered := spelling.Program(text)
+	if !isNumbered {
 		return httpapi.ProgramChoice{Name: text}
 	}
 	return httpapi.ProgramChoice{Bank: bank, Number: &number}
@@ -163,5 +158,6 @@ func (j job) switchArgument(index int) (bool, error) {
 	if index >= len(j.args) {
 		return true, nil
 	}
-	return parseSwitch(j.args[index])
+	on, err := spelling.Switch(j.args[index])
+	return on, misread("the last word", err)
 }

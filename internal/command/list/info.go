@@ -12,6 +12,7 @@ import (
 
 const (
 	defaultRate = 48000
+	minRate     = 1000 // as in a session: below it, plugins divide by zero
 	maxRate     = 768000
 )
 
@@ -69,8 +70,8 @@ func InfoCommand() *cobra.Command {
 			if len(args) != 1 {
 				return usage.Errorf("info takes one plugin; `dssihost list` shows them")
 			}
-			if rate < 1 || rate > maxRate {
-				return usage.Errorf("--rate is %d; it must be from 1 to %d", rate, maxRate)
+			if rate < minRate || rate > maxRate {
+				return usage.Errorf("--rate is %d; it must be from %d to %d", rate, minRate, maxRate)
 			}
 			plugins, err := catalog.Scan()
 			if err != nil {

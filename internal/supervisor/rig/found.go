@@ -26,6 +26,21 @@ func (f Finding) label() string {
 	return f.Entry.Label
 }
 
+// Port describes a control of the plugin, if there is that plugin and that control.
+func (f Finding) Port(key string) (session.Port, bool) {
+	const usualRate = 48000 // the range only tells which units are plausible
+	if f.Entry == nil {
+		return session.Port{}, false
+	}
+	number, err := f.Entry.FindPort(key)
+	if err != nil {
+		return session.Port{}, false
+	}
+	port := f.Entry.Ports[number]
+	curve := port.Curve(usualRate)
+	return session.Port{Name: port.Name, Min: float64(curve.Min), Max: float64(curve.Max)}, true
+}
+
 // Unknown returns the plugin names of a session that have not been looked up.
 func (f Found) Unknown(s *session.Session) (refs []string) {
 	for _, spec := range s.AllPlugins() {

@@ -100,6 +100,9 @@ func FirstInputs(count int) (inputs []int) {
 // Label is what package session wants for default ids.
 func (l *Loader) Label(ref string) string { return l.Find(ref).label() }
 
+// Port is what package session wants for values that have a unit.
+func (l *Loader) Port(ref, key string) (session.Port, bool) { return l.Find(ref).Port(key) }
+
 // FindAll looks up some plugin names.
 func (l *Loader) FindAll(refs []string) Found {
 	found := Found{}
@@ -125,7 +128,7 @@ func (l *Loader) Read() (*session.Session, session.Problems, error) {
 		given.AssignIDs(l.Label)
 		return given, given.Check(), nil
 	}
-	read, err := session.Load(l.Path, l.Label)
+	read, err := session.Reader{Label: l.Label, Port: l.Port}.Load(l.Path)
 	if problems, ok := errors.AsType[session.Problems](err); ok && read != nil {
 		return read, problems, nil
 	}
