@@ -96,21 +96,31 @@ func readHeader(in *source) (*Reader, error) {
 	return nil, refusal(start)
 }
 
-// skipID3 passes the tag that some programs put before any kind of audio.
+// skipID3 passes the tags that some programs put before any kind of audio, and
+// the zeros that some leave after a tag without counting them.
 func skipID3(in *source) error {
 	const headerSize, hasFooter = 10, 0x10
-	tag, _ := in.buffer.Peek(headerSize) // an error comes again with the next read
-	if len(tag) < headerSize || string(tag[:3]) != "ID3" {
-		return nil
+	for tagged := false; ; tagged = true {
+		tag, _ := in.buffer.Peek(headerSize) // an error comes again with the next read
+		var size int64
+		switch {
+		case len(tag) == headerSize && string(tag[:3]) == "ID3":
+			for _, sevenBits := range tag[6:] {
+				size = size<<7 | int64(sevenBits&0x7f)
+			}
+			if size += headerSize; tag[5]&hasFooter != 0 {
+				size += headerSize
+			}
+		case tagged:
+			size = int64(len(tag) - len(bytes.TrimLeft(tag, "\x00")))
+		}
+		if size == 0 {
+			return nil
+		}
+		if _, err := io.CopyN(io.Discard, in, size); err != nil {
+			return err
+		}
 	}
-	var size int64
-	for _, sevenBits := range tag[6:] {
-		size = size<<7 | int64(sevenBits&0x7f)
-	}
-	if tag[5]&hasFooter != 0 {
-		size += headerSize
-	}
-	return in.skip(headerSize + size)
 }
 
 var otherFormats = []struct{ mark, name string }{

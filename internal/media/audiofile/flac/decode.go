@@ -1,6 +1,8 @@
 package flac
 
 import (
+	"bytes"
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -10,6 +12,9 @@ import (
 )
 
 var errDamaged = errors.New("the FLAC data is damaged")
+
+// convertHint is for a sound file that is more than one stream of one format.
+const convertHint = "make one stream of it with `ffmpeg -i FILE out.wav`"
 
 // Decoder reads a stream.
 type Decoder struct {
@@ -51,33 +56,64 @@ func NewDecoder(source io.Reader) (*Decoder, error) {
 // stream ends with io.EOF, or with io.ErrUnexpectedEOF if it was cut short.
 func (d *Decoder) Next() ([][]int64, error) {
 	d.in.startBlock()
-	first := d.in.peek()
-	if first>>49 != frameSync {
+	if first := d.in.peek(); first>>49 != frameSync {
 		const id3v1Tag = 'T'<<16 | 'A'<<8 | 'G'
 		complete := d.Frames > 0 && d.decoded >= d.Frames
 		ended := len(d.in.data) == 0 && errors.Is(d.in.err, io.EOF)
+		if d.anotherStreamFollows() {
+			return nil, fmt.Errorf("a second FLAC file is joined to it at %s; %s", d.position(), convertHint)
+		}
 		if complete || d.Frames == 0 && (ended || first>>40 == id3v1Tag) {
 			return nil, io.EOF
 		}
 	}
-	valid := d.readBlock()
+	header, valid := d.readHeader()
+	if valid && !d.in.overrun() {
+		if change := d.change(header); change != "" {
+			return nil, fmt.Errorf("it changes %s at %s; %s", change, d.position(), convertHint)
+		}
+		valid = d.readBlock(header.size, header.layout)
+	}
 	switch {
 	case d.in.overrun() && errors.Is(d.in.err, io.EOF):
 		return nil, io.ErrUnexpectedEOF
 	case d.in.overrun():
 		return nil, d.in.err
 	case !valid:
-		return nil, fmt.Errorf("%w at %.2f s; `flac -dF` saves what is left", errDamaged, float64(d.decoded)/float64(d.Rate))
+		return nil, fmt.Errorf("%w at %s; `flac -dF` saves what is left", errDamaged, d.position())
 	}
-	d.decoded += int64(len(d.block[0]))
+	d.decoded += int64(header.size)
 	return d.block, nil
 }
 
-func (d *Decoder) readBlock() bool {
-	size, layout, ok := d.readHeader()
-	if !ok {
-		return false
+func (d *Decoder) position() string {
+	return fmt.Sprintf("%.2f s", float64(d.decoded)/float64(d.Rate))
+}
+
+// anotherStreamFollows looks past any tags, which may hold pictures, for the start of a stream.
+func (d *Decoder) anotherStreamFollows() bool {
+	d.in.at = maxBlockBytes * 8
+	d.in.peek()
+	d.in.at = 0
+	return slices.ContainsFunc([]byte{0, lastMetadata}, func(flag byte) bool {
+		return bytes.Contains(d.in.data, append([]byte(Signature), flag, 0, 0, streamInfoSize))
+	})
+}
+
+// change says how a block's format differs from the stream's, if it does.
+func (d *Decoder) change(h blockHeader) string {
+	switch {
+	case h.rate != d.Rate:
+		return fmt.Sprintf("from %d to %d Hz", d.Rate, h.rate)
+	case h.channels != d.Channels:
+		return fmt.Sprintf("from %d to %d channels", d.Channels, h.channels)
+	case h.bits != d.Bits:
+		return fmt.Sprintf("from %d to %d bits", d.Bits, h.bits)
 	}
+	return ""
+}
+
+func (d *Decoder) readBlock(size, layout int) bool {
 	for c := range d.block {
 		d.block[c] = slices.Grow(d.block[c][:0], size)[:size]
 		if !d.readSubframe(d.block[c], subframeBits(d.Bits, layout, c)) {
@@ -92,37 +128,43 @@ func (d *Decoder) readBlock() bool {
 	return d.in.unsigned(16) == sum
 }
 
-func (d *Decoder) readHeader() (size, layout int, ok bool) {
+type blockHeader struct{ size, layout, rate, channels, bits int }
+
+func (d *Decoder) readHeader() (h blockHeader, ok bool) {
 	in := &d.in
 	if in.number(16)>>1 != frameSync {
-		return 0, 0, false
+		return h, false
 	}
 	sizeCode, rateCode := in.number(4), in.number(4)
-	layout = in.number(4)
-	sampleBits := codedBits[in.number(4)>>1]
+	h.layout = in.number(4)
+	h.bits = cmp.Or(codedBits[in.number(4)>>1], d.Bits)
 	// The block's number is coded like UTF-8. Blocks are taken in the order they come.
 	in.unsigned(8 * min(max(bits.LeadingZeros64(^in.peek()), 1), 7))
 	switch {
 	case sizeCode == 1:
-		size = 192
+		h.size = 192
 	case sizeCode < 6:
-		size = 144 << sizeCode
+		h.size = 144 << sizeCode
 	case sizeCode < 8:
-		size = in.number(8*(sizeCode-5)) + 1
+		h.size = in.number(8*(sizeCode-5)) + 1
 	default:
-		size = 1 << sizeCode
+		h.size = 1 << sizeCode
 	}
-	if rateCode >= len(codedRates) {
-		in.unsigned(8 * min(rateCode-len(codedRates)+1, 2))
+	switch {
+	case rateCode < len(codedRates):
+		h.rate = cmp.Or(codedRates[rateCode], d.Rate)
+	case rateCode == kilohertzFollow:
+		h.rate = in.number(8) * 1000
+	case rateCode == hertzFollow:
+		h.rate = in.number(16)
+	case rateCode == tensOfHertzFollow:
+		h.rate = in.number(16) * 10
 	}
-	channels := layout + 1
-	if layout >= leftSide {
-		channels = 2
+	if h.channels = h.layout + 1; h.layout >= leftSide {
+		h.channels = 2
 	}
 	sum := crc8(in.consumed())
-	ok = in.unsigned(8) == sum && sizeCode != 0 && layout <= midSide &&
-		channels == d.Channels && (sampleBits == 0 || sampleBits == d.Bits)
-	return size, layout, ok
+	return h, in.unsigned(8) == sum && sizeCode != 0 && h.layout <= midSide && h.rate > 0 && h.bits > 0
 }
 
 func (d *Decoder) readSubframe(samples []int64, width int) bool {

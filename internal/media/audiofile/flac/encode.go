@@ -8,28 +8,30 @@ import (
 	"slices"
 )
 
-const blockSize = 4096
+const (
+	blockSizeCode = 12
+	blockSize     = 1 << blockSizeCode
+)
 
-// Encoder writes a stream, using the fixed predictors and stereo differences.
+// Encoder writes a stream. For each block it chooses how to store a pair of
+// channels (here), a predictor for each (subframe.go), and how to
+// code what that misses by (residual.go).
 type Encoder struct {
 	info      Info
 	out       io.Writer
 	pending   []byte // less than a block
-	block     [][]int64
-	mid, side []int64
-	coder     subframeCoder
+	channels  []*subframe
+	mid, side subframe
+	coder     *subframeCoder
 	digest    hash.Hash
 }
 
 // NewEncoder writes the header of a stream of unknown length. info.Bits is 16, 24 or 32.
 func NewEncoder(out io.Writer, info Info) (*Encoder, error) {
 	info.Frames = 0
-	e := &Encoder{
-		info: info, out: out, digest: md5.New(), block: make([][]int64, info.Channels),
-		mid: make([]int64, blockSize), side: make([]int64, blockSize),
-	}
-	for c := range e.block {
-		e.block[c] = make([]int64, blockSize)
+	e := &Encoder{info: info, out: out, digest: md5.New(), coder: newSubframeCoder()}
+	for range info.Channels {
+		e.channels = append(e.channels, new(subframe))
 	}
 	_, err := out.Write(e.header(make([]byte, md5.Size)))
 	return e, err
@@ -73,15 +75,12 @@ func (e *Encoder) header(checksum []byte) []byte {
 
 func (e *Encoder) writeBlock() error {
 	size := e.unpack()
-	layout, subframes := e.info.Channels-1, e.block
-	if e.info.Channels == 2 {
-		layout, subframes = e.choosePair(e.block[0][:size], e.block[1][:size])
-	}
+	layout, subframes := e.analyze()
 	w := &e.coder.out
 	w.data = w.data[:0]
 	e.writeHeader(w, size, layout)
-	for c, samples := range subframes {
-		e.coder.write(samples[:size], subframeBits(e.info.Bits, layout, c))
+	for _, s := range subframes {
+		e.coder.write(s)
 	}
 	w.put(crc16(w.bytes()), 16)
 	e.info.Frames += int64(size)
@@ -89,54 +88,68 @@ func (e *Encoder) writeBlock() error {
 	return err
 }
 
-// unpack moves the pending frames to e.block and returns their number.
+// unpack moves the pending frames to e.channels and returns their number.
 func (e *Encoder) unpack() int {
 	width := e.info.Bits / 8
 	stride := width * e.info.Channels
 	size := len(e.pending) / stride
 	padded := append(e.pending, 0, 0) // so that every sample can be loaded as four bytes
 	spare := uint(32-e.info.Bits) & 31
-	for c, samples := range e.block {
-		for i := range samples[:size] {
-			samples[i] = int64(int32(binary.LittleEndian.Uint32(padded[i*stride+c*width:])<<spare) >> spare)
+	for c, s := range e.channels {
+		s.samples = s.storage[:size]
+		for i := range s.samples {
+			s.samples[i] = int64(int32(binary.LittleEndian.Uint32(padded[i*stride+c*width:])<<spare) >> spare)
 		}
 	}
 	e.pending = padded[:0]
 	return size
 }
 
-func (e *Encoder) choosePair(left, right []int64) (layout int, subframes [][]int64) {
-	// Many decoders cannot hold the 33-bit difference of 32-bit channels.
-	if e.info.Bits == 32 {
-		return 1, e.block
+// analyze returns the subframes that promise the shortest block.
+func (e *Encoder) analyze() (layout int, subframes []*subframe) {
+	if e.info.Channels != 2 {
+		for _, s := range e.channels {
+			e.coder.analyze(s, e.info.Bits)
+		}
+		return e.info.Channels - 1, e.channels
 	}
-	mid, side := e.mid[:len(left)], e.side[:len(left)]
-	for i, l := range left {
-		mid[i], side[i] = (l+right[i])>>1, l-right[i]
+	left, right, mid, side := e.channels[0], e.channels[1], &e.mid, &e.side
+	mid.samples, side.samples = mid.storage[:len(left.samples)], side.storage[:len(left.samples)]
+	for i, l := range left.samples {
+		mid.samples[i], side.samples[i] = (l+right.samples[i])>>1, l-right.samples[i]
 	}
-	l, r, m, s := roughCost(left), roughCost(right), roughCost(mid), roughCost(side)
-	switch min(l+r, l+s, s+r, m+s) {
+	for _, s := range [...]*subframe{left, right, mid} {
+		e.coder.analyze(s, e.info.Bits)
+	}
+	e.coder.analyze(side, e.info.Bits+1)
+	switch l, r, m, s := left.estimate, right.estimate, mid.estimate, side.estimate; min(l+r, l+s, s+r, m+s) {
 	case l + r:
-		return 1, e.block
+		return 1, e.channels
 	case l + s:
-		return leftSide, [][]int64{left, side}
+		return leftSide, []*subframe{left, side}
 	case s + r:
-		return sideRight, [][]int64{side, right}
+		return sideRight, []*subframe{side, right}
 	}
-	return midSide, [][]int64{mid, side}
+	return midSide, []*subframe{mid, side}
 }
 
 func (e *Encoder) writeHeader(w *bitWriter, size, layout int) {
-	const sizeFollows, hertzFollow = 7, 13 // as 16 bits, after the block's number
+	const sizeFollows = 7 // as 16 bits, after the block's number
+	sizeCode := sizeFollows
+	if size == blockSize {
+		sizeCode = blockSizeCode
+	}
 	rateCode := max(slices.Index(codedRates[:], e.info.Rate), 0)
 	if rateCode == 0 && e.info.Rate < 1<<16 {
 		rateCode = hertzFollow
 	}
 	w.put(frameSync<<1, 16)
-	w.put(uint64(sizeFollows<<4|rateCode), 8)
+	w.put(uint64(sizeCode<<4|rateCode), 8)
 	w.put(uint64(layout<<4|slices.Index(codedBits[:], e.info.Bits)<<1), 8)
 	writeBlockNumber(w, uint64(e.info.Frames/blockSize))
-	w.put(uint64(size-1), 16)
+	if sizeCode == sizeFollows {
+		w.put(uint64(size-1), 16)
+	}
 	if rateCode == hertzFollow {
 		w.put(uint64(e.info.Rate), 16)
 	}

@@ -53,6 +53,13 @@ var (
 	codedBits  = [...]int{0, 8, 12, -1, 16, 20, 24, 32}
 )
 
+// The rate codes that say that the rate follows, after the block's number and size.
+const (
+	kilohertzFollow   = 12
+	hertzFollow       = 13
+	tensOfHertzFollow = 14
+)
+
 // subframeBits is the sample size of one channel: a difference takes one bit more.
 func subframeBits(bits, layout, channel int) int {
 	if layout == sideRight && channel == 0 || (layout == leftSide || layout == midSide) && channel == 1 {

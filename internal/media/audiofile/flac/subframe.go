@@ -1,125 +1,97 @@
 package flac
 
 import (
-	"math"
 	"math/bits"
 	"slices"
 )
 
-const (
-	partitionBits    = 3 // a whole block's residual is coded in eight parts
-	maxRiceParameter = 30
-)
+// subframe is one channel of a block, on its way through analyze and write.
+type subframe struct {
+	samples       []int64 // without their wasted bits
+	width, wasted int
+	constant      bool
+	// candidates are the best fixed predictor and the best linear one, if there is one.
+	candidates []predictor
+	estimate   float64 // bits
 
-// subframeCoder writes one channel of a block.
+	storage [blockSize]int64
+}
+
+// subframeCoder holds the memory that subframes are worked on in.
 type subframeCoder struct {
-	out    bitWriter
-	folded [blockSize]uint64
+	out         bitWriter
+	floats      [blockSize]float64
+	best, trial *residual
 }
 
-// write may change samples.
-func (c *subframeCoder) write(samples []int64, width int) {
+func newSubframeCoder() *subframeCoder {
+	return &subframeCoder{best: new(residual), trial: new(residual)}
+}
+
+// analyze finds the predictors that are worth trying. It may change s.samples.
+func (c *subframeCoder) analyze(s *subframe, width int) {
 	var used, varying int64
-	for _, sample := range samples {
+	for _, sample := range s.samples {
 		used |= sample
-		varying |= sample ^ samples[0]
+		varying |= sample ^ s.samples[0]
 	}
-	if varying == 0 {
-		c.out.put(constantSubframe<<1, 8)
-		c.out.signed(samples[0], width)
+	s.width, s.wasted, s.constant, s.estimate = width, 0, varying == 0, 0
+	if s.constant {
 		return
 	}
-	wasted := bits.TrailingZeros64(uint64(used))
-	if wasted > 0 {
-		width -= wasted
-		for i := range samples {
-			samples[i] >>= wasted
+	if s.wasted = bits.TrailingZeros64(uint64(used)); s.wasted > 0 {
+		s.width -= s.wasted
+		for i := range s.samples {
+			s.samples[i] >>= s.wasted
 		}
 	}
-	order, cost := bestOrder(samples)
-	if riceParameter(2*cost, len(samples))+2 >= width || !c.fold(samples, order) {
-		c.writeStart(verbatimSubframe, wasted, samples, width)
+	fixed, bitsEach := bestFixed(s.samples)
+	s.candidates = append(s.candidates[:0], fixed)
+	if linear, linearBits, ok := bestLinear(s.samples, s.width, &c.floats); ok {
+		s.candidates, bitsEach = append(s.candidates, linear), min(bitsEach, linearBits)
+	}
+	s.estimate = min(bitsEach, float64(s.width)) * float64(len(s.samples))
+}
+
+// write codes s in the shortest of the ways that analyze found.
+func (c *subframeCoder) write(s *subframe) {
+	if s.constant {
+		c.writeStart(s, constantSubframe, 1)
 		return
 	}
-	c.writeStart(fixedSubframe+order, wasted, samples[:order], width)
-	c.writeResidual(len(samples), order)
-}
-
-func (c *subframeCoder) writeStart(kind, wasted int, plain []int64, width int) {
-	c.out.put(uint64(kind<<1|min(wasted, 1)), 8)
-	c.out.put(1, wasted)
-	for _, sample := range plain {
-		c.out.signed(sample, width)
-	}
-}
-
-// fold stores the predictor's errors with the sign in the lowest bit. It
-// reports whether all fit the 32 bits that the format allows.
-func (c *subframeCoder) fold(samples []int64, order int) bool {
-	var w [4]int64
-	copy(w[4-order:], fixedPredictors[order])
-	var s0, s1, s2, s3 int64
-	var greatest uint64
-	for i, sample := range samples {
-		miss := sample - w[0]*s0 - w[1]*s1 - w[2]*s2 - w[3]*s3
-		s0, s1, s2, s3 = s1, s2, s3, sample
-		c.folded[i] = uint64(miss<<1 ^ miss>>63)
-		greatest = max(greatest, c.folded[i])
-	}
-	return greatest < math.MaxUint32
-}
-
-func (c *subframeCoder) writeResidual(size, order int) {
-	split := 0
-	if size == blockSize {
-		split = partitionBits
-	}
-	const fiveBitParameters = 1
-	c.out.put(uint64(fiveBitParameters<<4|split), 6)
-	for length, start := size>>split, 0; start < size; start += length {
-		part := c.folded[max(start, order) : start+length]
-		var sum uint64
-		for _, value := range part {
-			sum += value
+	var best *predictor
+	least := len(s.samples) * s.width
+	for index := range s.candidates {
+		p := &s.candidates[index]
+		if !c.trial.compute(s.samples, p) {
+			continue
 		}
-		parameter := riceParameter(sum, len(part))
-		c.out.put(uint64(parameter), 5)
-		c.out.rice(part, parameter)
-	}
-}
-
-func riceParameter(sum uint64, count int) int {
-	return min(bits.Len64(sum/uint64(count)/2), maxRiceParameter)
-}
-
-// bestOrder returns the fixed predictor with the least total error, and that error.
-func bestOrder(samples []int64) (order int, cost uint64) {
-	var costs [len(fixedPredictors)]uint64
-	var last0, last1, last2, last3 int64
-	for i, d0 := range samples {
-		d1 := d0 - last0
-		d2 := d1 - last1
-		d3 := d2 - last2
-		if i >= len(costs)-1 {
-			costs[0] += magnitude(d0)
-			costs[1] += magnitude(d1)
-			costs[2] += magnitude(d2)
-			costs[3] += magnitude(d3)
-			costs[4] += magnitude(d3 - last3)
+		if size := p.headerBits(s.width) + c.trial.partition(); size < least {
+			best, least, c.best, c.trial = p, size, c.trial, c.best
 		}
-		last0, last1, last2, last3 = d0, d1, d2, d3
 	}
-	cost = slices.Min(costs[:])
-	return slices.Index(costs[:], cost), cost
+	switch {
+	case best == nil:
+		c.writeStart(s, verbatimSubframe, len(s.samples))
+		return
+	case best.fixed:
+		c.writeStart(s, fixedSubframe+best.order, best.order)
+	default:
+		c.writeStart(s, linearSubframe+best.order-1, best.order)
+		c.out.put(weightBits-1, 4)
+		c.out.put(uint64(best.shift), 5)
+		for _, weight := range slices.Backward(best.weights[maxOrder-best.order:]) {
+			c.out.put(uint64(weight), weightBits)
+		}
+	}
+	c.best.write(&c.out)
 }
 
-// roughCost estimates the bits that a sample takes, from every fourth second difference.
-func roughCost(samples []int64) float64 {
-	var sum uint64
-	for i := 2; i < len(samples); i += 4 {
-		sum += magnitude(samples[i] - 2*samples[i-1] + samples[i-2])
+// writeStart ends with so many samples as they are.
+func (c *subframeCoder) writeStart(s *subframe, kind, plain int) {
+	c.out.put(uint64(kind<<1|min(s.wasted, 1)), 8)
+	c.out.put(1, s.wasted)
+	for _, sample := range s.samples[:plain] {
+		c.out.signed(sample, s.width)
 	}
-	return math.Log2(float64(sum + 1))
 }
-
-func magnitude(value int64) uint64 { return uint64(max(value, -value)) }
