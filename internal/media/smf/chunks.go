@@ -32,11 +32,15 @@ type division struct {
 	ticksPerSecond  float64
 }
 
+var errNoHeader = errors.New("not a Standard MIDI File (it has no MThd header); export the song as .mid")
+
+func findHeader(data []byte) int { return bytes.Index(data[:min(len(data), headerSearch)], headerID) }
+
 func (s *Song) split(data []byte) (layout, error) {
 	data = unwrapRMID(data)
-	start := bytes.Index(data[:min(len(data), headerSearch)], headerID)
+	start := findHeader(data)
 	if start < 0 {
-		return layout{}, errors.New("not a Standard MIDI File (it has no MThd header); export the song as .mid")
+		return layout{}, errNoHeader
 	}
 	header, rest, _ := cutChunk(data[start:], binary.BigEndian)
 	if len(header) < fileHeaderSize {

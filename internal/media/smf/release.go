@@ -35,4 +35,7 @@ func (s *Song) ReleaseAt(seconds float64) {
 	}
 }
 
-const maxReleases = 4
+const (
+	maxReleases      = 4
+	maxReleaseEvents = midi.ChannelCount * midi.KeyCount * (maxReleases + 1)
+)

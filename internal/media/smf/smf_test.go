@@ -8,6 +8,8 @@ import (
 	"math"
 	"math/big"
 	"math/rand/v2"
+	"os"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -36,6 +38,8 @@ func file(kind int, tracks ...string) []byte {
 	}
 	return data
 }
+
+func zeros(bytes int) string { return strings.Repeat("00", bytes) }
 
 func describe(song *Song) string {
 	var text strings.Builder
@@ -69,7 +73,12 @@ var files = []struct {
 	{"escapes", file(0, "00f707faf301f07e01f7"+end), "0:fa 0:f301 0:f07e01f7 end 0", ""},
 	{"SysEx with no end", file(0, "00f0024301 64c001"+end), "0:f04301f7 0.5:c001 end 0.5", "SysEx with no end"},
 	{"SysEx with a status inside", file(0, "00f00243f7 00f00290f7"+end), "0:f043f7 end 0", "above 127"},
-	{"SysEx too long", file(0, "00f0848000"+strings.Repeat("00", 65535)+"f7"+note), noteSong, "more than 64 KiB"},
+	{"SysEx too long", file(0, "00f0828000"+zeros(32767)+"f7"+note), noteSong, "32769 bytes, and the limit is 32 KiB"},
+	{"SysEx too long in packets", file(0, "00f0818000"+zeros(16384)+"00f7818000"+zeros(16383)+"f7"+note), noteSong, "the limit is 32 KiB"},
+	{"SysEx of the greatest length, twice", file(0, "00f081ff7f"+zeros(32766)+"f7 64f081ff7f"+zeros(32766)+"f7"+end),
+		"0:f0" + zeros(32766) + "f7 0.5:f0" + zeros(32766) + "f7 end 0.5", ""},
+	{"too much SysEx at once", file(1, "64f081ff7f"+zeros(32766)+"f7"+end, "64f001f7"+end),
+		"0.5:f0" + zeros(32766) + "f7 0.5:f0f7 end 0.5", "32 KiB of SysEx comes at 0.500 s"},
 	{"bad escape", file(0, "00f7029001"+note), noteSong, "no MIDI message"},
 	{"system messages", file(0, "00f8 00f20102 00f4"+note), noteSong, "system messages"},
 	{"value out of range", file(0, "00803cff"+end), "0:803c7f end 0", "read as 127"},
@@ -122,6 +131,25 @@ func TestErrorsNameTheFileAndTheCause(t *testing.T) {
 			t.Errorf("got %v; want %q", err, want)
 		}
 	}
+}
+
+func TestATooLargeFileIsRefusedUnread(t *testing.T) {
+	for want, start := range map[string][]byte{"the limit of 16 MiB": file(0, note), "not a Standard MIDI File": []byte("RIFF....WAVEfmt ")} {
+		path := testrig.WriteFile(t, "large", string(start))
+		testrig.Must(t, os.Truncate(path, MaxBytes+1))
+		var err error
+		if used := allocatedBy(func() { _, err = Load(path) }); err == nil || !strings.Contains(err.Error(), want) || used > 1<<20 {
+			t.Errorf("got %v after taking %d bytes; want %q", err, used, want)
+		}
+	}
+}
+
+func allocatedBy(work func()) uint64 {
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	work()
+	runtime.ReadMemStats(&after)
+	return after.TotalAlloc - before.TotalAlloc
 }
 
 func TestWarningsAreLimited(t *testing.T) {

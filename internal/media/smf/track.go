@@ -16,27 +16,10 @@ const (
 	maxBeatUnitPower = 8 // a 256th note
 )
 
-type itemKind uint8
-
-const (
-	messageItem itemKind = iota // a and b are the offset and size in Song.Data
-	tempoItem                   // a is microseconds a quarter note
-	meterItem                   // a over b
-	endItem
-)
-
-// item is an event of a track that matters to playing.
-type item struct {
-	tick int64
-	a, b uint32
-	kind itemKind
-}
-
 type trackReader struct {
-	song   *Song
+	*timeline
 	number int
 	data   []byte // what is left
-	items  []item
 	tick   int64
 	// status is the running status. The standard has meta and SysEx events cancel
 	// it, but files rely on it going on, and no valid file is harmed by that.
@@ -45,14 +28,12 @@ type trackReader struct {
 	sysExTick int64
 }
 
-// readTrack appends a track's items, the last of which is its end.
-func (s *Song) readTrack(items []item, data []byte, number int) []item {
-	r := trackReader{song: s, number: number, data: data, items: items}
+func (t *timeline) readTrack(data []byte, number int) {
+	r := trackReader{timeline: t, number: number, data: data}
 	for r.readEvent() {
 	}
 	r.closeSysEx()
-	r.add(endItem, 0, 0)
-	return r.items
+	t.end = max(t.end, r.tick)
 }
 
 // readEvent reports whether the track goes on.
@@ -117,9 +98,9 @@ func (r *trackReader) readMeta() bool {
 	switch {
 	case !ok:
 	case kind[0] == metaTempo && len(body) >= 3 && body[0]|body[1]|body[2] != 0:
-		r.add(tempoItem, uint32(body[0])<<16|uint32(body[1])<<8|uint32(body[2]), 0)
+		r.changes = append(r.changes, change{tick: r.tick, quarterMicroseconds: uint32(body[0])<<16 | uint32(body[1])<<8 | uint32(body[2])})
 	case kind[0] == metaMeter && len(body) >= 2 && body[0] != 0 && body[1] <= maxBeatUnitPower:
-		r.add(meterItem, uint32(body[0]), 1<<body[1])
+		r.changes = append(r.changes, change{tick: r.tick, beats: uint16(body[0]), beatUnit: 1 << body[1]})
 	case kind[0] == metaTempo || kind[0] == metaMeter:
 		r.warn("has an impossible tempo or meter; it is skipped")
 	}
@@ -175,8 +156,8 @@ func (r *trackReader) closeSysEx() {
 // finishSysEx adds the SysEx at the time of its last packet, when a device would have all of it.
 func (r *trackReader) finishSysEx() {
 	switch {
-	case len(r.sysEx) >= midi.BufferBytes:
-		r.song.warn("track %d has a SysEx of more than %d KiB; it is skipped", r.number, midi.BufferBytes>>10)
+	case len(r.sysEx)+1 > MaxSysEx:
+		r.song.warn("track %d has a SysEx of %d bytes, and the limit is %d KiB; it is skipped, so export it as smaller messages", r.number, len(r.sysEx)+1, MaxSysEx>>10)
 	case slices.ContainsFunc(r.sysEx[1:], func(b byte) bool { return b > 0x7f }):
 		r.warn("has a SysEx with values above 127; it is skipped")
 	default:
@@ -186,12 +167,13 @@ func (r *trackReader) finishSysEx() {
 }
 
 func (r *trackReader) addMessage(tick int64, message []byte) {
-	r.items = append(r.items, item{tick, uint32(len(r.song.Data)), uint32(len(message)), messageItem})
-	r.song.Data = append(r.song.Data, message...)
-}
-
-func (r *trackReader) add(kind itemKind, a, b uint32) {
-	r.items = append(r.items, item{r.tick, a, b, kind})
+	s := r.song
+	if len(s.Events) == maxEvents {
+		s.warn("the file holds more than the limit of %d events; the rest are skipped", maxEvents)
+		return
+	}
+	s.Events = append(s.Events, Event{float64(tick), uint32(len(s.Data)), uint32(len(message))})
+	s.Data = append(s.Data, message...)
 }
 
 const cutShort = "ends in the middle of an event"

@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"runtime/debug"
 	"sync"
 	"sync/atomic"
 	"syscall"
@@ -17,8 +18,9 @@ import (
 
 const (
 	// maxBacklog is how many bytes of commands an engine may leave unread.
-	maxBacklog  = 64 << 20
-	exitTimeout = 3 * time.Second
+	maxBacklog   = 64 << 20
+	maxKeptBatch = 16 << 20
+	exitTimeout  = 3 * time.Second
 	// drainTimeout is for a pipe that something a plugin has forked keeps open.
 	drainTimeout = 100 * time.Millisecond
 )
@@ -127,6 +129,11 @@ func (p *process) write() {
 		batch, p.outbox.Bytes, p.backlog = p.outbox.Bytes, batch[:0], 0
 		p.lock.Unlock()
 		_, _ = p.link.Out.Write(batch) // wait deals with an engine that is gone
+		// A long song's copy is freed now, or each new engine would add one.
+		if cap(batch) > maxKeptBatch {
+			batch = nil
+			debug.FreeOSMemory()
+		}
 	}
 }
 
