@@ -1,8 +1,7 @@
 package httpapi
 
 import (
-	"bytes"
-	"encoding/json"
+	"bufio"
 	"fmt"
 	"net/http"
 	"strconv"
@@ -40,34 +39,36 @@ func (s *service) events(w http.ResponseWriter, r *http.Request) error {
 
 	w.Header().Set("Content-Type", "text/event-stream")
 	w.Header().Set("X-Accel-Buffering", "no") // or nginx holds events back
-	var out bytes.Buffer
-	writeEvent(&out, "status", s.Host.Status())
-	for push(w, out.Bytes()) {
-		out.Reset()
+	out := bufio.NewWriterSize(pusher{w}, pieceSize)
+	writeEvent(out, "status", s.Host.Status())
+	for out.Flush() == nil {
 		time.Sleep(batchInterval)
 		select {
 		case <-r.Context().Done():
 			return nil
 		case <-meterTicks:
-			writeEvent(&out, "meters", s.Host.Meters())
+			writeEvent(out, "meters", s.Host.Meters())
 		case <-healthTicks:
-			writeEvent(&out, "health", s.health())
+			writeEvent(out, "health", s.health())
 		case <-pending.ready:
 			changes, needsStatus := pending.take()
 			for _, change := range changes {
-				writeEvent(&out, "change", publicChange(change))
+				writeEvent(out, "change", publicChange(change))
 			}
 			if needsStatus {
-				writeEvent(&out, "status", s.Host.Status())
+				writeEvent(out, "status", s.Host.Status())
 			}
 		}
 	}
 	return nil
 }
 
-func writeEvent[Data any](out *bytes.Buffer, name string, data Data) {
-	if line, err := json.Marshal(data); err == nil {
-		fmt.Fprintf(out, "event: %s\ndata: %s\n\n", name, line)
+// writeEvent leaves an error for out's Flush to return.
+func writeEvent[Data any](out *bufio.Writer, name string, data Data) {
+	if line, err := encode(data); err == nil {
+		fmt.Fprintf(out, "event: %s\ndata: ", name)
+		line.writeTo(out)
+		fmt.Fprint(out, "\n\n")
 	}
 }
 

@@ -1,7 +1,7 @@
 package httpapi
 
 import (
-	"encoding/json"
+	"bufio"
 	"errors"
 	"fmt"
 	"net/http"
@@ -74,13 +74,16 @@ func codeOf(status int) string {
 
 // reply sends body as JSON. A client that has gone is nobody's error.
 func reply[Body any](w http.ResponseWriter, status int, body Body) error {
-	data, err := json.Marshal(body)
+	parts, err := encode(body)
 	if err != nil {
 		return err
 	}
 	w.Header().Set("Content-Type", "application/json")
 	w.WriteHeader(status)
-	_, _ = w.Write(append(data, '\n'))
+	out := bufio.NewWriter(w)
+	parts.writeTo(out)
+	_ = out.WriteByte('\n')
+	_ = out.Flush()
 	return nil
 }
 

@@ -1,6 +1,7 @@
 package httpapi
 
 import (
+	"net"
 	"net/http"
 	"time"
 )
@@ -35,4 +36,14 @@ func push(w http.ResponseWriter, data []byte) bool {
 	defer func() { _ = connection.SetWriteDeadline(time.Time{}) }()
 	_, err := w.Write(data)
 	return err == nil && connection.Flush() == nil
+}
+
+// pusher pushes each write.
+type pusher struct{ w http.ResponseWriter }
+
+func (p pusher) Write(data []byte) (int, error) {
+	if !push(p.w, data) {
+		return 0, net.ErrClosed
+	}
+	return len(data), nil
 }

@@ -6,9 +6,12 @@ import (
 	"bufio"
 	"bytes"
 	"encoding/binary"
+	"fmt"
 	"io"
 	"net/http"
+	"os"
 	"os/exec"
+	"strconv"
 	"strings"
 	"syscall"
 	"testing"
@@ -105,4 +108,38 @@ func TestTheAudioStreamIsTheMaster(t *testing.T) {
 	var samples [frames][2]float32
 	testrig.Must(t, binary.Read(bytes.NewReader(decoded), binary.LittleEndian, &samples))
 	expect(t, "the last frame", samples[frames-1], [2]float32{0.5, 0})
+}
+
+func TestClientsShareOneCopyOfTheConfigureData(t *testing.T) {
+	r := startRig(t, "--no-state")
+	configure := func(key, letter string) {
+		r.call("POST /plugins/synth/configure", `{"key":"`+key+`","value":"`+strings.Repeat(letter, 1<<20-100)+`"}`, 200)
+	}
+	peakMiB := func() int {
+		status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", r.Command.Process.Pid))
+		testrig.Must(t, err)
+		_, rest, _ := strings.Cut(string(status), "VmHWM:")
+		kB, err := strconv.Atoi(strings.Fields(rest)[0])
+		testrig.Must(t, err)
+		return kB >> 10
+	}
+	for key := range 8 {
+		configure(fmt.Sprint(key), "a")
+	}
+	before := peakMiB()
+	// No two clients get the same status, and none reads it.
+	for client := range 63 {
+		r.set("keys/gain", float64(-client))
+		expect(t, "a stream", r.open("GET", httpapi.Prefix+"/events", "").StatusCode, 200)
+		expect(t, "a reply", r.open("GET", httpapi.Prefix+[]string{"/status", "/plugins", "/plugins/synth"}[client%3], "").StatusCode, 200)
+	}
+	next := r.follow("")
+	next("status", strings.Repeat("a", 1<<20-100))
+	configure("0", "b")
+	next("change", strings.Repeat("b", 1<<20-100))
+	after := peakMiB()
+	t.Logf("%d MiB before the clients, and %d MiB with them", before, after)
+	if after > before+64 {
+		t.Error("that is more than 1 MiB for each stream")
+	}
 }
