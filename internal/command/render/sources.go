@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"dssihost/internal/plugin"
 	"dssihost/internal/sys/atomicfile"
 	"dssihost/internal/text/usage"
 	"dssihost/session"
@@ -53,14 +54,12 @@ func (j *job) findSources() (all sources) {
 		all.add(strings.TrimSuffix(path, filepath.Ext(path))+stateSuffix, "the state file")
 	}
 	for _, version := range j.sessions() {
-		for _, plugin := range version.AllPlugins() {
-			if entry := j.loader.Find(plugin.Plugin).Entry; entry != nil {
+		for _, slot := range version.AllPlugins() {
+			if entry := j.loader.Find(slot.Plugin).Entry; entry != nil {
 				all.add(entry.Path, "a plugin")
 			}
-			for _, setting := range plugin.Configure {
-				for _, path := range possiblePaths(setting.Value, j.loader.Folder) {
-					all.add(path, fmt.Sprintf("which %s is given as %s", plugin.ID, setting.Key))
-				}
+			for _, setting := range slot.Configure {
+				all.add(possiblePath(setting.Value, j.loader.Folder), fmt.Sprintf("which %s is given as %s", slot.ID, setting.Key))
 			}
 		}
 	}
@@ -83,7 +82,7 @@ func (j *job) sessions() []*session.Session {
 		return nil
 	}
 	if j.loader.Path != "" {
-		if state, err := session.ReadState(j.loader.Path); err == nil && state.Unsaved() {
+		if state, err := session.ReadState(j.loader.Path); err == nil {
 			live, _ := state.Apply(base)
 			return []*session.Session{base, live}
 		}
@@ -91,13 +90,15 @@ func (j *job) sessions() []*session.Session {
 	return []*session.Session{base}
 }
 
-// possiblePaths returns the files that a configure value may name. Only its plugin knows if it does.
-func possiblePaths(value, folder string) []string {
-	paths := []string{folder + string(filepath.Separator) + value, filepath.Join(folder, value), value}
-	if home, err := os.UserHomeDir(); err == nil && strings.HasPrefix(value, "~") {
-		paths = append(paths, home+value[1:])
+// possiblePath returns the file that a configure value may name. Only its plugin knows if it does.
+func possiblePath(value, folder string) string {
+	if value = plugin.ExpandHome(value); !filepath.IsAbs(value) {
+		value = folder + string(filepath.Separator) + value
 	}
-	return paths
+	if _, err := os.Stat(value); err == nil {
+		return value
+	}
+	return filepath.Join(folder, filepath.Base(value)) // where samplers look for a file that has moved
 }
 
 // checkOutputs lets only the mix replace a source: the audio, if -o names it.

@@ -62,6 +62,7 @@ func TestNoOutputReplacesAnInputOrAnotherOutput(t *testing.T) {
 		"the mix as a sample":            {"", "render -o show/hit.wav", sample},
 		"a sample that is the input too": {"", "render --input show/hit.wav -o show/hit.wav", sample},
 		"a stem as a sample":             {"mv show/hit.wav show/drum.wav; session drum.wav", "render --stems show -o wet.wav", sample},
+		"a sample that has moved":        {"mv show/hit.wav show/drum.wav; session /old/drum.wav", "render --stems show -o wet.wav", sample},
 		"a sample in the home folder":    {"mv show/hit.wav home/drum.wav; session '~/drum.wav'", "render --stems home -o wet.wav", sample},
 		"a sample that was chosen live":  {state + "; cp guitar.wav stems/drum.wav", stems, sample},
 		"the mix in a new stem folder":   {"", "render --stems a/b -o ./a/b/drum.wav", twice},
