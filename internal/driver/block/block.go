@@ -126,7 +126,7 @@ func (a *Adapter) collectMIDI(c *driver.Cycle, next, from, to int) int {
 			break
 		}
 		a.midiFloor = max(a.midiFloor, a.collected+min(frame, to-1)-from)
-		if !a.block.MIDIIn.Add(a.midiFloor, message) {
+		if !a.block.MIDIIn.AddFrom(c.MIDIIn.SourceAt(next), a.midiFloor, message) {
 			a.dropped++
 		}
 	}

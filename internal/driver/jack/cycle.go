@@ -26,6 +26,8 @@ type audioThread struct {
 	in, out         [driver.MaxPorts][]float32
 	midiIn, midiOut midi.Buffer
 	unsent          int
+	senders         senders
+	cursors         [maxSenders]cursor // beside senders
 	event           libjack.MIDIEvent
 	position        libjack.Position
 }
@@ -124,44 +126,6 @@ func (d *jackDriver) findBuffers(ports *portSet, buffers [][]float32, frames uin
 		}
 	}
 	return buffers
-}
-
-// readMIDI returns how many messages the server or our buffer had no room for. [audio thread]
-func (d *jackDriver) readMIDI(frames uintptr) (dropped int) {
-	a := &d.audio
-	a.midiIn.Reset()
-	buffer := ffi.Call2(d.Lib.PortBuffer, d.midiIn, frames)
-	if buffer == 0 {
-		return 0
-	}
-	for index := range uintptr(uint32(ffi.Call1(d.Lib.MIDICount, buffer))) {
-		if int32(ffi.Call3(d.Lib.MIDIGet, uintptr(unsafe.Pointer(&a.event)), buffer, index)) != 0 || a.event.Size == 0 {
-			continue
-		}
-		frame := min(uintptr(a.event.Time), frames-1)
-		if !a.midiIn.Add(int(frame), unsafe.Slice(ffi.At[byte](a.event.Buffer), a.event.Size)) {
-			dropped++
-		}
-	}
-	return dropped + int(uint32(ffi.Call1(d.Lib.MIDILostCount, buffer)))
-}
-
-// writeMIDI returns how many messages did not fit. [audio thread]
-func (d *jackDriver) writeMIDI(frames uintptr) (unsent int) {
-	messages := &d.audio.midiOut
-	buffer := ffi.Call2(d.Lib.PortBuffer, d.midiOut, frames)
-	if buffer == 0 {
-		return 0
-	}
-	ffi.Call1(d.Lib.MIDIClear, buffer)
-	for i := range messages.Len() {
-		frame, message := messages.At(i)
-		at := min(uintptr(frame), frames-1)
-		if int32(ffi.Call4(d.Lib.MIDIWrite, buffer, at, uintptr(unsafe.Pointer(&message[0])), uintptr(len(message)))) != 0 {
-			unsent++
-		}
-	}
-	return unsent
 }
 
 // [audio thread]

@@ -37,6 +37,8 @@ type jackDriver struct {
 	xruns  libjack.Signal
 
 	midiIn, midiOut uintptr
+	connections     connections
+	peers           [maxSenders]uintptr // room for Poll
 	inputs, outputs portSet
 	latency         latencyState
 	freewheeling    atomic.Bool
@@ -160,6 +162,7 @@ func (d *jackDriver) Poll() driver.Notices {
 	if d.Lost() {
 		return driver.Notices{Lost: errLost}
 	}
+	d.connections.update(d.AppendPeers(d.peers[:0], d.midiIn))
 	return driver.Notices{Xruns: d.xruns.Take(), Reset: sampleRate(d.Client) != d.rate}
 }
 

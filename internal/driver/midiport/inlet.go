@@ -2,6 +2,19 @@ package midiport
 
 import "dssihost/internal/media/midi"
 
+// source tells senders apart. It is never 0.
+type source uint32
+
+// everySource stands for all senders, or for one that is not known.
+const everySource source = 0
+
+func (s source) inEngine() midi.Source {
+	if s == everySource {
+		return midi.AnyDevice
+	}
+	return midi.FromSystemPort.Numbered(uint32(s))
+}
+
 // maxDumps is how many senders may be in the middle of a SysEx at once.
 const maxDumps = 8
 
@@ -17,7 +30,6 @@ type dump struct {
 // at a time uses it. It holds no pointer, so it may live off the Go heap.
 type inlet struct {
 	queue queue
-	held  held
 	dumps [maxDumps]dump
 }
 
@@ -29,8 +41,7 @@ func (in *inlet) takeMessages(from source, stamp int64, data []byte) {
 			in.queue.dropped.Add(1)
 			return
 		}
-		in.held.follow(from, data[:size])
-		in.queue.push(stamp, data[:size])
+		in.queue.push(from, stamp, data[:size])
 		data = data[size:]
 	}
 }
@@ -53,7 +64,7 @@ func (in *inlet) takeSysEx(from source, stamp int64, piece []byte) {
 		d.data[d.size], d.stamp = b, stamp
 		d.size++
 		if b == midi.SysExEnd {
-			in.queue.push(stamp, d.data[:d.size])
+			in.queue.push(from, stamp, d.data[:d.size])
 			d.from, d = 0, nil
 		}
 	}
@@ -95,12 +106,12 @@ func (in *inlet) abandon(d *dump) {
 }
 
 // forget ends what a sender left unfinished, when it has gone or some of its
-// messages were lost: its notes and pedals are let go.
+// messages were lost: the engine lets go of what it holds.
 func (in *inlet) forget(from source, stamp int64) {
 	for i := range in.dumps {
 		if from == everySource || in.dumps[i].from == from {
 			in.abandon(&in.dumps[i])
 		}
 	}
-	in.held.release(from, func(message []byte) { in.queue.push(stamp, message) })
+	in.queue.push(from, stamp, []byte{midi.SystemReset})
 }

@@ -31,7 +31,7 @@ func (in *input) Read(c *driver.Cycle) {
 			break
 		}
 		frame, due := in.clock.frameOf(stamp)
-		if !due || !c.MIDIIn.Add(frame, message) {
+		if !due || !c.MIDIIn.AddFrom(in.arrived.headSource.inEngine(), frame, message) {
 			break
 		}
 		in.arrived.pop()

@@ -2,6 +2,7 @@ package midiport
 
 import (
 	"bytes"
+	"fmt"
 	"math/rand/v2"
 	"runtime"
 	"slices"
@@ -144,16 +145,29 @@ func TestAbandonedSysExLeavesRoomForOthers(t *testing.T) {
 	}
 }
 
-func TestASenderThatGoesLetsGoOfItsOwnNotes(t *testing.T) {
+func TestEachMessageAndEachEndNamesItsSender(t *testing.T) {
 	b := newBench()
-	b.takeMessages(1, 0, []byte{0x91, 60, 9, 0x91, 61, 9, 0x91, 61, 0, 0xb1, 64, 127})
-	b.takeMessages(2, 0, []byte{0x92, 70, 9})
-	b.drain()
+	b.takeMessages(1, 0, []byte{0x91, 60, 9})
+	b.takeSysEx(2, 0, sysEx(3, 1))
 	b.forget(1, 0)
-	b.takeMessages(2, 0, []byte{0xfe})
 	b.forget(everySource, 0)
-	if diff := cmp.Diff([][]byte{{0x81, 60, 0}, {0xb1, 64, 0}, {0xfe}, {0x82, 70, 0}}, b.drain()); diff != "" {
+	var got []string
+	b.read(timeAt(0), func(_ int64, message []byte) {
+		got = append(got, fmt.Sprintf("%x from %x", message[0], b.cycle.MIDIIn.SourceAt(len(got))))
+	})
+	if diff := cmp.Diff([]string{"91 from 10000001", "f0 from 10000002", "ff from 10000001", "ff from 0"}, got); diff != "" {
 		t.Error(diff)
+	}
+}
+
+func TestASendersEndIsNotLostInAStorm(t *testing.T) {
+	b := newBench()
+	for range 40_000 {
+		b.takeMessages(1, 0, []byte{0x90, 60, 9})
+	}
+	b.forget(1, 0)
+	if heard := b.drain(); heard[len(heard)-1][0] != midi.SystemReset {
+		t.Errorf("the last message is % x", heard[len(heard)-1])
 	}
 }
 
@@ -167,7 +181,7 @@ type synthState struct {
 func (s *synthState) play(_ int64, m []byte) {
 	switch channel := m[0] & 15; m[0] & 0xf0 {
 	case midi.NoteOn, midi.NoteOff:
-		s.Down[channel][m[1]] = !isNoteOff(m)
+		s.Down[channel][m[1]] = m[0]&0xf0 == midi.NoteOn && m[2] > 0
 	case midi.ControlChange:
 		s.Controls[channel][m[1]] = m[2]
 	case midi.PitchBend:

@@ -12,10 +12,12 @@ const (
 	maxSysEx = 32 << 10
 
 	queueBytes  = 256 << 10
-	headerBytes = 12 // the stamp and the size
+	headerBytes = 16 // the stamp, the size and the source
 
 	// A channel's slots: each key's note-off, each controller, then program, pressure and bend.
 	slotsPerChannel = 2*midi.KeyCount + 3
+	// resetSlot comes after them all.
+	resetSlot = midi.ChannelCount * slotsPerChannel
 )
 
 // queue carries stamped messages from one thread to one other, with no lock.
@@ -30,18 +32,19 @@ type queue struct {
 	ring          [queueBytes]byte
 
 	spilled atomic.Int32 // slots in use
-	slots   [midi.ChannelCount * slotsPerChannel]atomic.Uint32
+	slots   [resetSlot + 1]atomic.Uint32
 	dropped atomic.Int32
 
 	// The consumer's own: the message that peek returned, and where it looks for the next slot.
-	head      [maxSysEx]byte
-	headSize  int
-	headStamp int64
-	nextSlot  int
+	head       [maxSysEx]byte
+	headSize   int
+	headStamp  int64
+	headSource source
+	nextSlot   int
 }
 
 // push never waits. [producer]
-func (q *queue) push(stamp int64, message []byte) {
+func (q *queue) push(from source, stamp int64, message []byte) {
 	at := q.written.Load()
 	end := at + uint64(headerBytes+len(message))
 	if q.spilled.Load() > 0 || end-q.read.Load() > queueBytes || len(message) > maxSysEx {
@@ -51,6 +54,7 @@ func (q *queue) push(stamp int64, message []byte) {
 	var header [headerBytes]byte
 	binary.LittleEndian.PutUint64(header[:], uint64(stamp))
 	binary.LittleEndian.PutUint32(header[8:], uint32(len(message)))
+	binary.LittleEndian.PutUint32(header[12:], uint32(from))
 	q.copyIn(at, header[:])
 	q.copyIn(at+headerBytes, message)
 	q.written.Store(end)
@@ -72,12 +76,13 @@ func (q *queue) spill(message []byte) {
 }
 
 func slotOf(message []byte) (slot int, kept bool) {
-	if message[0] >= midi.SysEx || !midi.Valid(message) {
-		return 0, false
+	m, valid := midi.Parse(message)
+	if !valid || m.Status >= midi.SysEx {
+		return resetSlot, m.Status == midi.SystemReset
 	}
 	first := int(message[0]&0x0f) * slotsPerChannel
-	switch kind := message[0] & 0xf0; {
-	case isNoteOff(message):
+	switch kind := m.WithRealNoteOff().Kind(); {
+	case kind == midi.NoteOff:
 		return first + int(message[1]), true
 	case kind == midi.ControlChange:
 		return first + midi.KeyCount + int(message[1]), true
@@ -112,6 +117,7 @@ func (q *queue) takeFromRing(at uint64) {
 	q.copyOut(header[:], at)
 	q.headStamp = int64(binary.LittleEndian.Uint64(header[:]))
 	q.headSize = int(binary.LittleEndian.Uint32(header[8:]))
+	q.headSource = source(binary.LittleEndian.Uint32(header[12:]))
 	q.copyOut(q.head[:q.headSize], at+headerBytes)
 	q.read.Store(at + uint64(headerBytes+q.headSize))
 }
@@ -122,7 +128,7 @@ func (q *queue) takeSlot() {
 		q.nextSlot = (q.nextSlot + 1) % len(q.slots)
 	}
 	binary.LittleEndian.PutUint32(q.head[:], q.slots[q.nextSlot].Swap(0))
-	q.headSize = midi.Size(q.head[0])
+	q.headSize, q.headSource = midi.Size(q.head[0]), everySource
 	q.nextSlot = (q.nextSlot + 1) % len(q.slots)
 	if q.spilled.Add(-1) <= 0 {
 		q.nextSlot = 0 // so that a bank comes before its program

@@ -9,6 +9,7 @@ import (
 
 	"dssihost/alsaseq"
 	"dssihost/internal/driver"
+	"dssihost/internal/media/midi"
 	"dssihost/internal/sys/mem"
 	"dssihost/internal/sys/rt"
 )
@@ -33,7 +34,8 @@ type sequencer struct {
 	closing atomic.Bool
 
 	// The sender's own.
-	sounding held
+	sounding midi.Ledger
+	short    [3]byte
 	event    alsaseq.Event
 }
 
@@ -44,7 +46,7 @@ func Open(client string) (driver.MIDIPort, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &sequencer{client: c}
+	s := &sequencer{client: c, sounding: midi.NewLedger(make([]midi.Held, midi.LedgerSize))}
 	if s.in, err = c.CreatePort(InName, alsaseq.Destination); err == nil {
 		s.out, err = c.CreatePort(OutName, alsaseq.Source)
 	}
@@ -105,7 +107,7 @@ func (s *sequencer) Write(c *driver.Cycle) {
 	}
 	for i := range c.MIDIOut.Len() {
 		frame, message := c.MIDIOut.At(i)
-		s.leaving.push(s.clock.timeOf(frame), message)
+		s.leaving.push(everySource, s.clock.timeOf(frame), message)
 	}
 	s.queued.Add(1)
 	rt.Wake(&s.queued)
@@ -118,12 +120,15 @@ func (s *sequencer) transmit() {
 		due, message := s.leaving.peek()
 		switch {
 		case s.closing.Load():
-			s.sounding.release(everySource, s.send)
+			s.sounding.End(midi.Everyone, func(m midi.Message) { s.send(m.Encode(&s.short)) })
 			return
 		case message == nil:
 			rt.Wait(&s.queued, seen, time.Minute)
 		default:
 			rt.SleepUntil(due)
+			if m, valid := midi.Parse(message); valid {
+				s.sounding.Record(m)
+			}
 			s.send(message)
 			s.leaving.pop()
 		}
@@ -135,7 +140,6 @@ func (s *sequencer) send(message []byte) {
 	if !s.event.SetMIDI(message, 0) {
 		return
 	}
-	s.sounding.follow(sourceOf(s.out), message)
 	if s.client.Send(s.out, &s.event) != nil {
 		s.leaving.dropped.Add(1)
 	}

@@ -4,8 +4,6 @@ package instance
 // Everything here is [audio thread].
 
 import (
-	"math/bits"
-
 	"dssihost/internal/engine/inbox"
 	"dssihost/internal/media/midi"
 	"dssihost/internal/protocol/wire"
@@ -13,8 +11,7 @@ import (
 
 // channelState is what an instance has heard on one MIDI channel.
 type channelState struct {
-	sounding [2]uint64 // a bit for each key
-	nrpn     midi.NRPNDecoder
+	nrpn midi.NRPNDecoder
 	// announced is set once the plugin has been told the selected NRPN.
 	announced bool
 	// The halves of a bank select that waits for its program change.
@@ -82,13 +79,21 @@ func (i *Instance) selectProgram(frame int, program wire.Program, from inbox.Sou
 }
 
 // Receive takes a message whose note-offs are real ones. programs says whether a program change is meant for it.
-func (i *Instance) Receive(frame int, m midi.Message, programs bool) {
+func (i *Instance) Receive(frame int, m midi.Message, way midi.Way, programs bool) {
+	i.held.Pass(m, way, func(m midi.Message) { i.play(frame, m, programs) })
+}
+
+// Holds reports whether any source has left a key, a pedal, a bend or a pressure in it.
+func (i *Instance) Holds() bool { return !i.held.Empty() }
+
+// End lets go of what has been left by the sources that are gone.
+func (i *Instance) End(gone func(midi.Source) bool) {
+	i.held.End(gone, func(m midi.Message) { i.play(0, m, false) })
+}
+
+func (i *Instance) play(frame int, m midi.Message, programs bool) {
 	channel := &i.channels[m.Channel()]
 	switch m.Kind() {
-	case midi.NoteOn:
-		channel.sounding[m.Data1/64] |= 1 << (m.Data1 % 64)
-	case midi.NoteOff:
-		channel.sounding[m.Data1/64] &^= 1 << (m.Data1 % 64)
 	case midi.ProgramChange:
 		bank := channel.takeBank(i.program.Bank)
 		if programs {
@@ -175,12 +180,8 @@ func (i *Instance) takeNRPN(frame int, channel *channelState, m midi.Message) bo
 
 // release ends every note, for plugins that ignore the controllers for that too.
 func (i *Instance) release() {
+	i.End(midi.Everyone)
 	for channel := range byte(midi.ChannelCount) {
-		for half, keys := range i.channels[channel].sounding {
-			for ; keys != 0; keys &= keys - 1 {
-				i.Receive(0, midi.Short(midi.NoteOff, channel, byte(half*64+bits.TrailingZeros64(keys)), 0), false)
-			}
-		}
 		for _, controller := range [...]byte{midi.Sustain, midi.Sostenuto, midi.AllNotesOff, midi.AllSoundOff} {
 			i.pass(0, midi.Short(midi.ControlChange, channel, controller, 0))
 		}

@@ -25,6 +25,8 @@ import (
 // lives off the Go heap. Its exported methods are [audio thread].
 type Instance struct {
 	wire.Load
+	// Source marks the MIDI that it sends. No later instance has the same.
+	Source midi.Source
 	// core is the plugin's side: an isolated instance and its proxy share it.
 	core
 	plugin    plugin.Instance // nil in a proxy
@@ -44,6 +46,7 @@ type Instance struct {
 
 	// The host's side, which only the audio threads touch.
 	inbox    inbox.Inbox
+	held     midi.Ledger
 	glides   []glide // by port
 	gliding  int
 	program  wire.Program // the last one asked for
@@ -137,6 +140,9 @@ func (s shape) carvePrivate(c *mem.Carver, i *Instance) {
 	i.reported.outputs = mem.Carve[float32](c, s.ports)
 	i.glides = mem.Carve[glide](c, s.ports)
 	i.inbox = inbox.Carve(c, s.ports, s.TakesMIDI)
+	if s.TakesMIDI || s.HasControllers {
+		i.held = midi.NewLedger(mem.Carve[midi.Held](c, midi.LedgerSize))
+	}
 	if s.TakesMIDI && !s.Proxy {
 		i.block.MIDI = mem.Carve[plugin.Event](c, plugin.MaxEvents)[:0]
 	}

@@ -37,7 +37,8 @@ func TestWhatAPluginGetsOfMIDI(t *testing.T) {
 		i := b.load(1, "a", f, c.Capabilities)
 		f.takeCalls()
 		for _, m := range c.messages {
-			i.Receive(m.frame, midi.Message{Status: m.status, Data1: m.data1, Data2: m.data2}, true)
+			message := midi.Message{Status: m.status, Data1: m.data1, Data2: m.data2}
+			i.Receive(m.frame, message, midi.Straight(message), true)
 		}
 		b.run(i)
 		if got := f.takeCalls(); got != c.want {
@@ -50,14 +51,14 @@ func TestAReleaseEndsEachNoteThatSounds(t *testing.T) {
 	b, f := newBench(t), new(fake)
 	i := b.load(1, "a", f, synth)
 	for _, m := range []midi.Message{midi.Short(midi.NoteOn, 3, 100, 1), midi.Short(midi.NoteOn, 0, 60, 1), midi.Short(midi.NoteOff, 0, 60, 0)} {
-		i.Receive(0, m, true)
+		i.Receive(0, m, midi.Straight(m), true)
 	}
 	b.run(i)
 	f.takeCalls()
 	i.BeginChunk()
 	i.Obey(&wire.Command{Op: wire.OpRelease})
 	b.run(i)
-	if got := f.takeCalls(); strings.Count(got, ": 8") != 1 || !strings.Contains(got, "83 64 00] [0: b3 40 00]") {
+	if got := f.takeCalls(); strings.Count(got, ": 8") != 1 || !strings.Contains(got, "83 64 00] [0: b0 40 00]") {
 		t.Errorf("got %q", got)
 	}
 }

@@ -5,6 +5,7 @@ package instance
 import (
 	"fmt"
 
+	"dssihost/internal/media/midi"
 	"dssihost/internal/plugin"
 	"dssihost/internal/protocol/plan"
 	"dssihost/internal/protocol/wire"
@@ -47,6 +48,8 @@ func (t *Table) Load(activity *wire.Activity, load wire.Load, ports []wire.Port,
 	}
 	t.lock.Lock()
 	defer t.lock.Unlock()
+	t.made++
+	i.Source = midi.FromPlugin.Numbered(t.made)
 	t.loaded[i.Instance], t.lastID = i, max(t.lastID, i.Instance)
 	if t.config.Offline {
 		t.randUsers.note(i, string(origin.Path))

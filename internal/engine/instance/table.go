@@ -46,6 +46,7 @@ type Table struct {
 	lock      sync.Mutex
 	loaded    [plan.MaxInstances]*Instance
 	lastID    plan.ID
+	made      uint32 // instances, ever
 	shares    map[*byte]*mem.Shared
 	libraries map[string]*sync.Mutex
 	randUsers randUsers

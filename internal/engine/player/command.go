@@ -4,7 +4,6 @@ package player
 // here is [audio thread].
 
 import (
-	"dssihost/internal/engine/midiroute"
 	"dssihost/internal/media/midi"
 	"dssihost/internal/protocol/plan"
 	"dssihost/internal/protocol/wire"
@@ -75,19 +74,17 @@ func (p *player) obeyMIDI(c *wire.Command) {
 		return
 	}
 	if c.ID == 0 {
+		m.Source = midi.FromRemote
 		p.Input(0, m)
 	} else if i := p.instances.Get(c.ID); i != nil && m.ForPlugins() {
-		i.Receive(0, m.WithRealNoteOff(), true)
+		m.Source = midi.FromDirect
+		i.Receive(0, m.WithRealNoteOff(), midi.Straight(m), true)
 	}
 }
 
 // panic mutes every plugin until the supervisor has had it reset.
 func (p *player) panic() {
-	for _, s := range p.plan.strips {
-		if s.Held != nil {
-			*s.Held = midiroute.Held{}
-		}
-	}
+	p.sent.End(midi.Everyone, p.sendOutAtStart)
 	for index := range p.plan.Slots {
 		for _, i := range p.plan.instancesOf(&p.plan.Slots[index]) {
 			if i != nil {

@@ -23,6 +23,8 @@ type gesture struct {
 	unit   float64
 	// pressed is set when a key or a switch has just gone down.
 	pressed bool
+	// lifting is set for a pedal on its way up.
+	lifting bool
 }
 
 // playMIDI merges the driver's messages, from next on, with the song's. It returns the new next.
@@ -37,27 +39,25 @@ func (p *player) playMIDI(next int) int {
 		frame = max(0, min(frame, p.Frames-1))
 		p.playback.PlayUntil(frame)
 		if m, valid := midi.Parse(bytes); valid {
+			m.Source = in.SourceAt(next)
 			p.Input(frame, m)
 		}
 	}
 	p.playback.PlayUntil(p.Frames)
+	p.endSilentSources()
 	if !p.Offline { // a render has its tail for that
 		p.playback.ReleaseAtEnd()
 	}
 	return next
 }
 
-// Input takes a message as if it came to midi_in.
-func (p *player) Input(frame int, m midi.Message) {
-	if !m.ForPlugins() {
-		return
-	}
-	m = m.WithRealNoteOff()
+// dispatch takes a message that Input has let in.
+func (p *player) dispatch(frame int, m midi.Message) {
 	taken := false
 	switch channel := m.Channel() + 1; m.Kind() {
 	case midi.NoteOn, midi.NoteOff:
 		on := m.Kind() == midi.NoteOn
-		taken = p.perform(frame, gesture{plan.Source{Kind: plan.Note, Channel: channel, Number: uint16(m.Data1)}, float64(plan.Switch(on)), on})
+		taken = p.perform(frame, gesture{plan.Source{Kind: plan.Note, Channel: channel, Number: uint16(m.Data1)}, float64(plan.Switch(on)), on, false})
 	case midi.ControlChange:
 		taken = p.performController(frame, channel, m.Data1, m.Data2)
 	case midi.ProgramChange:
@@ -78,11 +78,11 @@ func (p *player) performController(frame int, channel, number, value byte) bool 
 
 	if role := state.nrpn.Feed(number, value); role == midi.NRPNData {
 		nrpn := plan.Source{Kind: plan.NRPN, Channel: channel, Number: state.nrpn.Number}
-		if p.perform(frame, gesture{nrpn, state.nrpn.Value.Unit(), pressed && number == midi.DataMSB}) {
+		if p.perform(frame, gesture{nrpn, state.nrpn.Value.Unit(), pressed && number == midi.DataMSB, false}) {
 			return true
 		}
 	}
-	taken := p.perform(frame, gesture{source, float64(value) / midi.MaxSevenBits, pressed})
+	taken := p.perform(frame, gesture{source, float64(value) / midi.MaxSevenBits, pressed, midi.IsPedal(number) && value < last})
 	if number < 2*wideControllers {
 		wide := &state.wide[number%wideControllers]
 		if number < wideControllers {
@@ -94,7 +94,7 @@ func (p *player) performController(frame int, channel, number, value byte) bool 
 		if number >= wideControllers {
 			p.widenLearned(source)
 		}
-		taken = p.perform(frame, gesture{source, wide.Unit(), pressed && number < wideControllers}) || taken
+		taken = p.perform(frame, gesture{source, wide.Unit(), pressed && number < wideControllers, false}) || taken
 	}
 	return taken
 }

@@ -29,7 +29,7 @@ func (p *player) learn(g gesture) bool {
 		}
 	case plan.CC:
 		selects := number == midi.BankMSB || number == midi.BankLSB || number >= midi.NRPNLSB && number <= midi.RPNMSB
-		if selects || number >= midi.AllSoundOff {
+		if selects || number >= midi.AllSoundOff || g.lifting {
 			return false
 		}
 	case plan.CC14:

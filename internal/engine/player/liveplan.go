@@ -72,10 +72,10 @@ func (p *livePlan) portsOf(slot *plan.Slot, copy int) []plan.Buffer {
 }
 
 // Receive implements midiroute.Plugins.
-func (p *livePlan) Receive(slot int32, frame int, m midi.Message) {
+func (p *livePlan) Receive(slot int32, frame int, m midi.Message, way midi.Way) {
 	for _, i := range p.instancesOf(&p.Slots[slot]) {
-		if i != nil {
-			i.Receive(frame, m, p.Slots[slot].Programs)
+		if i != nil && (way.Open || i.Holds()) {
+			i.Receive(frame, m, way, p.Slots[slot].Programs)
 		}
 	}
 }
@@ -88,14 +88,8 @@ func (p *livePlan) Sends(slot int32) bool {
 
 func (p *livePlan) route(frame int, m midi.Message, taken bool) {
 	for _, track := range p.Tracks {
-		s := p.strips[track.Strip]
-		midiroute.Chain{Plugins: p, Slots: track.Slots, Held: s.Held}.Route(frame, m, s.Zone(), taken)
+		midiroute.Chain{Plugins: p, Slots: track.Slots}.Route(frame, m, p.strips[track.Strip].Zone(), taken)
 	}
-}
-
-// chainAfter is where the MIDI that a slot sends goes.
-func (p *livePlan) chainAfter(slot *plan.Slot) midiroute.Chain {
-	return midiroute.Chain{Plugins: p, Slots: slot.Later, Held: p.strips[slot.Strip].Held}
 }
 
 // targetValue reports false while a control's value is not to be known.

@@ -4,25 +4,18 @@ package player
 
 import (
 	"dssihost/internal/engine/inbox"
+	"dssihost/internal/engine/midiroute"
 	"dssihost/internal/media/midi"
-	"dssihost/internal/protocol/plan"
 )
 
 // forward gives what a slot has sent to the later plugins of its track.
-func (p *livePlan) forward(slot int32, outbox *inbox.List) {
-	chain, sending, sent := p.chainAfter(&p.Slots[slot]), p.Sends(slot), outbox.Waiting()
-	for index := range sent {
+func (p *livePlan) forward(slot int32, source midi.Source, outbox *inbox.List) {
+	chain, sent := midiroute.Chain{Plugins: p, Slots: p.Slots[slot].Later}, outbox.Waiting()
+	for index := 0; p.Sends(slot) && index < len(sent); index++ {
 		if m, valid := midi.Parse(outbox.Bytes(&sent[index])); valid {
-			chain.Forward(int(sent[index].Frame), m, sending)
+			m.Source = source
+			chain.Forward(int(sent[index].Frame), m)
 		}
-	}
-}
-
-// releaseSent ends the notes of a plugin that has been bypassed or has gone.
-func (p *player) releaseSent(slot *plan.Slot) {
-	chain := p.plan.chainAfter(slot)
-	for off, released := chain.ReleaseOne(); released; off, released = chain.ReleaseOne() {
-		p.sendOut(0, []byte{off.Status, off.Data1, off.Data2})
 	}
 }
 
@@ -35,10 +28,20 @@ func (p *player) sendOutboxes(slot int32) {
 		outbox := i.Outbox()
 		sent := outbox.Waiting()
 		for index := 0; copy == 0 && p.plan.Sends(slot) && index < len(sent); index++ {
-			p.sendOut(int(sent[index].Frame), outbox.Bytes(&sent[index]))
+			bytes := outbox.Bytes(&sent[index])
+			if m, valid := midi.Parse(bytes); valid {
+				m.Source = i.Source
+				p.sent.Record(m)
+			}
+			p.sendOut(int(sent[index].Frame), bytes)
 		}
 		outbox.Clear()
 	}
+}
+
+func (p *player) sendOutAtStart(m midi.Message) {
+	var room [3]byte
+	p.sendOut(0, m.Encode(&room))
 }
 
 func (p *player) sendOut(frame int, message []byte) {

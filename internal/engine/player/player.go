@@ -1,7 +1,7 @@
 // Package player is the audio thread's side of an engine.
 //
 // A driver's cycle (processor.go) is played in chunks that fit the buffers
-// (player.go). Commands (command.go) and MIDI (input.go) fill each instance's
+// (player.go). Commands (command.go) and MIDI (sources.go, input.go) fill each instance's
 // inbox, and then runners, one for each thread, run the plan's steps (step.go,
 // slot.go). Control threads reach it through a Link, and an Installer for plans.
 package player
@@ -69,17 +69,22 @@ type player struct {
 	chunks uint64
 	heavy  bool
 
-	playback    song.Playback
-	inputs      [midi.ChannelCount]inputChannel
-	learning    wire.LearnMode
-	scene       plan.ID
-	sceneSerial uint32
-	message     []byte // the MIDI of the command in hand
-	syncing     uint32
+	playback song.Playback
+	inputs   [midi.ChannelCount]inputChannel
+	// played is what the sources of midi_in hold, and sent what plugins hold at midi_out.
+	played, sent midi.Ledger
+	sensing      []sensing
+	learning     wire.LearnMode
+	scene        plan.ID
+	sceneSerial  uint32
+	message      []byte // the MIDI of the command in hand
+	syncing      uint32
 }
 
 func newPlayer(config Config, link *Link, instances *instance.Enabled, box *wire.Box, threads int) *player {
 	p := &player{Config: config, link: link, instances: instances, declick: config.frames(declickSeconds), message: mem.Slice[byte](wire.MaxMessage)}
+	p.played, p.sent = midi.NewLedger(mem.Slice[midi.Held](midi.LedgerSize)), midi.NewLedger(mem.Slice[midi.Held](midi.LedgerSize))
+	p.sensing = mem.Slice[sensing](maxSensing)[:0]
 	if !config.Offline {
 		p.tap = &box.Tap
 	}
@@ -133,10 +138,8 @@ func (p *player) runChunk() {
 				i.AdvanceGlides(frames)
 			}
 		}
-		if held := live.strips[slot.Strip].Held; held != nil && held.Any() && !live.Sends(int32(index)) {
-			p.releaseSent(slot)
-		}
 	}
+	p.endPartedSenders()
 	p.NoDeadline, p.Weight = p.cycle.NoDeadline, 0
 	if p.heavy {
 		p.Weight = 1
@@ -162,9 +165,7 @@ func (p *player) endChunk() {
 	}
 	p.link.latency.Store(int32(p.cycle.Latency))
 	for index := range live.Slots {
-		if live.strips[live.Slots[index].Strip].Held != nil {
-			p.sendOutboxes(int32(index))
-		}
+		p.sendOutboxes(int32(index))
 	}
 	p.followMappings()
 	if p.tap != nil {

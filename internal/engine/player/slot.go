@@ -97,7 +97,7 @@ func (b *block) finishSlot(index int32) (latency int32) {
 		return 0
 	}
 	if outbox := first.Outbox(); outbox != nil {
-		b.forward(index, outbox)
+		b.forward(index, first.Source, outbox)
 	}
 	if b.strips[slot.Strip].On(plan.Absent) { // so that other paths let go of their delay before its lines do
 		return 0

@@ -72,7 +72,7 @@ func (p *Playback) chase(jumped bool) {
 		if earlier == 0 {
 			continue
 		}
-		if last, _ := s.message(int(changes[earlier-1])); jumped || restingIndex(last) >= 0 {
+		if last, _ := s.message(int(changes[earlier-1])); jumped || last.Springs() {
 			due = append(due, changes[earlier-1])
 		}
 	}

@@ -62,12 +62,10 @@ type Playback struct {
 	song  *Song
 	input Input
 
-	rolling  bool
-	start    int64 // the chunk's frame in the song
-	reached  int64 // the end of the last chunk that rolled
-	next     int   // event
-	sounding [midi.ChannelCount][midi.KeyCount]uint8
-	held     [midi.ChannelCount][len(restingMessages)]bool
+	rolling bool
+	start   int64 // the chunk's frame in the song
+	reached int64 // the end of the last chunk that rolled
+	next    int   // event
 }
 
 // Begin gives it its song.
@@ -135,55 +133,12 @@ func (p *Playback) ReleaseAtEnd() {
 
 func (p *Playback) play(frame, event int) {
 	if m, valid := p.song.message(event); valid {
-		p.send(frame, m.WithRealNoteOff())
+		m.Source = midi.FromSong
+		p.input.Input(frame, m)
 	}
 }
 
-// restingMessages let go of what a hand or a foot holds, on channel 1.
-var restingMessages = [...]midi.Message{
-	{Status: midi.ControlChange, Data1: midi.Sustain},
-	{Status: midi.ControlChange, Data1: midi.Sostenuto},
-	{Status: midi.PitchBend, Data2: 64},
-}
-
-// restingIndex returns the one of restingMessages that undoes a message, or -1.
-func restingIndex(m midi.Message) int {
-	for index := range restingMessages {
-		if resting := &restingMessages[index]; m.Kind() == resting.Status && (m.Kind() == midi.PitchBend || m.Data1 == resting.Data1) {
-			return index
-		}
-	}
-	return -1
-}
-
-// send remembers what a message leaves sounding or held.
-func (p *Playback) send(frame int, m midi.Message) {
-	switch sounding := &p.sounding[m.Channel()][m.Data1]; m.Kind() {
-	case midi.NoteOn:
-		*sounding = min(*sounding, 254) + 1
-	case midi.NoteOff:
-		*sounding = max(*sounding, 1) - 1
-	default:
-		if index := restingIndex(m); index >= 0 {
-			p.held[m.Channel()][index] = m.Data1 != restingMessages[index].Data1 || m.Data2 != restingMessages[index].Data2
-		}
-	}
-	p.input.Input(frame, m)
-}
-
-// release ends the song's notes, lifts its pedals and centres its bends. What is played live goes on.
+// release lets go of all that the song holds. What is played live goes on.
 func (p *Playback) release(frame int) {
-	for channel := range byte(midi.ChannelCount) {
-		for key := range byte(midi.KeyCount) {
-			for p.sounding[channel][key] > 0 {
-				p.send(frame, midi.Short(midi.NoteOff, channel, key, 0))
-			}
-		}
-		for index, resting := range restingMessages {
-			if p.held[channel][index] {
-				resting.Status |= channel
-				p.send(frame, resting)
-			}
-		}
-	}
+	p.input.Input(frame, midi.Message{Status: midi.SystemReset, Source: midi.FromSong})
 }

@@ -17,7 +17,6 @@ type Strip struct {
 	Levels  [plan.Dry + 1]Ramp
 	knobs   [plan.KnobCount]cell.Cell
 	changed atomic.Bool
-	Held    *midiroute.Held  // or nil, if no notes pass through it
 	peaks   [2]atomic.Uint32 // float bits, which order as the magnitudes do
 	// Plan numbers the last plan that used it. [control thread]
 	Plan uint32
@@ -29,18 +28,12 @@ func New(spec *plan.Strip) *Strip {
 	for knob, value := range spec.Knobs {
 		s.knobs[knob].Value = value
 	}
-	if spec.Notes {
-		s.Held = mem.New[midiroute.Held]()
-	}
 	s.aim(0, 0)
 	return s
 }
 
 // Free ends the strip. [control thread]
-func (s *Strip) Free() {
-	mem.Free(s.Held)
-	mem.Free(s)
-}
+func (s *Strip) Free() { mem.Free(s) }
 
 // Knob reads a knob.
 func (s *Strip) Knob(knob plan.Knob) float32 { return s.knobs[knob].Value }

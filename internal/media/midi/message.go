@@ -11,26 +11,32 @@ const (
 	PitchBend       = 0xe0
 	SysEx           = 0xf0
 	SysExEnd        = 0xf7
+	ActiveSensing   = 0xfe
+	// SystemReset also stands for the end of its source, such as a pulled cable.
+	SystemReset = 0xff
 )
 
 // Controller numbers that a host must know.
 const (
-	BankMSB       = 0
-	DataMSB       = 6
-	BankLSB       = 32
-	DataLSB       = 38
-	Sustain       = 64
-	Sostenuto     = 66
-	DataIncrement = 96
-	DataDecrement = 97
-	NRPNLSB       = 98
-	NRPNMSB       = 99
-	RPNLSB        = 100
-	RPNMSB        = 101
-	AllSoundOff   = 120
-	AllNotesOff   = 123
-	ChannelCount  = 16
-	KeyCount      = 128
+	BankMSB          = 0
+	DataMSB          = 6
+	BankLSB          = 32
+	DataLSB          = 38
+	Sustain          = 64
+	Sostenuto        = 66
+	SoftPedal        = 67
+	Hold2            = 69
+	DataIncrement    = 96
+	DataDecrement    = 97
+	NRPNLSB          = 98
+	NRPNMSB          = 99
+	RPNLSB           = 100
+	RPNMSB           = 101
+	AllSoundOff      = 120
+	ResetControllers = 121
+	AllNotesOff      = 123
+	ChannelCount     = 16
+	KeyCount         = 128
 )
 
 // Size returns the length of a message that starts with status, or 0 for
@@ -76,6 +82,7 @@ func Valid(message []byte) bool {
 // through an interface without an allocation.
 type Message struct {
 	Status, Data1, Data2 byte
+	Source               Source
 	// Bytes is all of a SysEx, in memory that the sender owns, and nil for the rest.
 	Bytes []byte
 }
@@ -113,4 +120,31 @@ func (m Message) WithRealNoteOff() Message {
 		m.Status = NoteOff | m.Channel()
 	}
 	return m
+}
+
+// bendCentre is the high half of a bend at rest.
+const bendCentre = 64
+
+// IsPedal reports whether a controller is one that a foot holds.
+func IsPedal(controller byte) bool {
+	return controller == Sustain || controller == Sostenuto || controller == SoftPedal || controller == Hold2
+}
+
+// Springs reports whether it moves what comes back to rest when it is let go: a pedal, a bend or a pressure.
+func (m Message) Springs() bool {
+	kind := m.Kind()
+	return kind == PitchBend || kind == ChannelPressure || kind == KeyPressure || kind == ControlChange && IsPedal(m.Data1)
+}
+
+func (m Message) resets() bool {
+	return m.Kind() == ControlChange && (m.Data1 == AllSoundOff || m.Data1 == ResetControllers || m.Data1 == AllNotesOff)
+}
+
+// MayFollow reports whether a Ledger may deliver it although its Way is closed.
+func (m Message) MayFollow() bool { return m.Kind() == NoteOff || m.Springs() || m.resets() }
+
+// Encode returns the bytes of a message that is no SysEx, in room.
+func (m Message) Encode(room *[3]byte) []byte {
+	*room = [3]byte{m.Status, m.Data1, m.Data2}
+	return room[:Size(m.Status)]
 }

@@ -83,8 +83,6 @@ type Strip struct {
 	ID ID
 	// Knobs are for a strip that is new to the engine.
 	Knobs Knobs
-	// Notes is set for a strip that remembers held notes.
-	Notes bool
 }
 
 // Track says where MIDI goes.

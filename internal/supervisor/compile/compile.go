@@ -111,7 +111,7 @@ func (b *builder) strip(key rig.Strip) int32 {
 	if !known {
 		index = int32(len(b.Strips))
 		b.strips[key], b.Strips = index, append(b.Strips, key)
-		b.Plan.Strips = append(b.Plan.Strips, plan.Strip{Notes: key.Kind == rig.TrackStrip})
+		b.Plan.Strips = append(b.Plan.Strips, plan.Strip{})
 	}
 	return index
 }
@@ -134,7 +134,6 @@ func (b *builder) placeSlots() {
 		for place, plugin := range plugins {
 			index, group := slots.Start+int32(place), groupOf(plugin)
 			strip := b.strip(rig.Strip{Kind: rig.PluginStrip, Name: plugin.ID})
-			b.Plan.Strips[strip].Notes = plugin.Entry.SendsMIDI
 			b.slots[plugin.ID] = index
 			b.Slots = append(b.Slots, Slot{ID: plugin.ID, Group: group, Isolated: isolated[group] || b.wantsIsolation(plugin)})
 			b.Plan.Slots = append(b.Plan.Slots, plan.Slot{

@@ -15,7 +15,7 @@ import (
 var ErrRefused = errors.New("the JACK server refused the client")
 
 // Client is a connection to a server. Its methods are not for the audio
-// thread, and only Lost is free of garbage.
+// thread, and only Lost and AppendPeers are free of garbage.
 type Client struct {
 	Lib    *Functions
 	Handle uintptr
@@ -95,6 +95,21 @@ func (c *Client) PortNames() []string {
 // Connections lists the ports that port is connected to.
 func (c *Client) Connections(port uintptr) []string {
 	return c.takeNames(ffi.Call2(c.Lib.PortConnections, c.Handle, port))
+}
+
+// AppendPeers adds the ports that one of our own is connected to, as far as there is room. It makes no garbage.
+func (c *Client) AppendPeers(peers []uintptr, port uintptr) []uintptr {
+	list := ffi.Call1(c.Lib.OwnConnections, port)
+	if list == 0 {
+		return peers
+	}
+	for at := list; *ffi.At[uintptr](at) != 0 && len(peers) < cap(peers); at += unsafe.Sizeof(at) {
+		if peer := ffi.Call2(c.Lib.PortByName, c.Handle, *ffi.At[uintptr](at)); peer != 0 {
+			peers = append(peers, peer)
+		}
+	}
+	ffi.Call1(c.Lib.Free, list)
+	return peers
 }
 
 // takeNames copies and frees a list of strings that ends with NULL.

@@ -82,10 +82,10 @@ type Functions struct {
 	MIDICount, MIDIGet, MIDILostCount, MIDIClear, MIDIWrite      uintptr
 	TransportQuery, TransportStart, TransportStop, TransportSeek uintptr
 
-	PortRegister, PortUnregister, Ports, PortByName, PortNameSize uintptr
-	PortFlags, PortType, PortAliases, PortConnections             uintptr
-	Connect, Disconnect                                           uintptr
-	GetLatencyRange, SetLatencyRange, RecomputeLatencies          uintptr
+	PortRegister, PortUnregister, Ports, PortByName, PortNameSize     uintptr
+	PortFlags, PortType, PortAliases, PortConnections, OwnConnections uintptr
+	Connect, Disconnect                                               uintptr
+	GetLatencyRange, SetLatencyRange, RecomputeLatencies              uintptr
 }
 
 func (f *Functions) symbols() map[string]*uintptr {
@@ -127,6 +127,7 @@ func (f *Functions) symbols() map[string]*uintptr {
 		"jack_port_type":                 &f.PortType,
 		"jack_port_get_aliases":          &f.PortAliases,
 		"jack_port_get_all_connections":  &f.PortConnections,
+		"jack_port_get_connections":      &f.OwnConnections,
 		"jack_connect":                   &f.Connect,
 		"jack_disconnect":                &f.Disconnect,
 		"jack_port_get_latency_range":    &f.GetLatencyRange,
