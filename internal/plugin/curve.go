@@ -70,6 +70,34 @@ func (c Curve) Unit(value float32) float64 {
 	return (x - from) / (to - from)
 }
 
+// UnitOfStep is the travel at a step of a controller that goes from 0 to top. Such a
+// controller has no middle step, so on a range about 0, as a pan has, the one that MIDI calls the centre is made so.
+func (c Curve) UnitOfStep(step, top int) float64 {
+	centre := (top + 1) / 2
+	switch {
+	case c.Min != -c.Max:
+		return float64(step) / float64(top)
+	case step <= centre:
+		return float64(step) / float64(2*centre)
+	}
+	return 0.5 + float64(step-centre)/float64(2*(top-centre))
+}
+
+// StepOfUnit is the inverse of UnitOfStep.
+func (c Curve) StepOfUnit(unit float64, top int) int {
+	centre := float64((top + 1) / 2)
+	switch {
+	case c.Min != -c.Max:
+		return int(math.Round(unit * float64(top)))
+	case unit <= 0.5:
+		return int(math.Round(unit * 2 * centre))
+	}
+	return int(math.Round(centre + (unit-0.5)*2*(float64(top)-centre)))
+}
+
+// AtStep is the value at such a step.
+func (c Curve) AtStep(step, top int) float32 { return c.Value(c.UnitOfStep(step, top)) }
+
 func (c Curve) clamp(value float64) float64 {
 	return max(float64(min(c.Min, c.Max)), min(value, float64(max(c.Min, c.Max))))
 }

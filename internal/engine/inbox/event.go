@@ -25,14 +25,15 @@ type Source uint8
 const (
 	FromSupervisor Source = iota
 	FromPlayer            // to be reported
-	FromGlide             // a step on the way, not worth a report
 )
 
 // Event is a MIDI message, or a change of a control or the program.
 type Event struct {
-	Frame   int32
-	a, b    uint32
-	Serial  uint32
+	Frame  int32
+	a, b   uint32
+	Serial uint32
+	// Fade is the frames that a Control takes to reach its value.
+	Fade    int32
 	Kind    Kind
 	Source  Source
 	message [3]byte

@@ -5,6 +5,9 @@ import (
 	"dssihost/internal/sys/mem"
 )
 
+// LeastFadeStep is the fewest frames for which a control that fades holds one value.
+const LeastFadeStep = 8
+
 // List is a view of events in time order. It may be in shared memory.
 type List struct {
 	*counts
@@ -69,10 +72,15 @@ func (l *List) Take(before int) *Event {
 
 // NextChange returns the first frame after from at which the program changes,
 // or with forControls a control. If there is none before limit, it returns that.
+// A fade that begins at from changes again LeastFadeStep later.
 func (l *List) NextChange(from, limit int, forControls bool) int {
 	for index := l.done; index < l.count && int(l.events[index].Frame) < limit; index++ {
-		if e := &l.events[index]; (e.Kind == Program || e.Kind == Control && forControls) && int(e.Frame) > from {
+		e := &l.events[index]
+		if (e.Kind == Program || e.Kind == Control && forControls) && int(e.Frame) > from {
 			return int(e.Frame)
+		}
+		if e.Fade > 0 && int(e.Frame) <= from {
+			limit = min(limit, from+LeastFadeStep)
 		}
 	}
 	return limit

@@ -4,6 +4,8 @@ package instance
 // Everything here is [audio thread].
 
 import (
+	"math"
+
 	"dssihost/internal/engine/inbox"
 	"dssihost/internal/media/midi"
 	"dssihost/internal/protocol/wire"
@@ -26,7 +28,7 @@ func (i *Instance) BeginChunk() { i.inbox.BeginChunk() }
 func (i *Instance) Obey(c *wire.Command) {
 	switch c.Op {
 	case wire.OpControl:
-		i.setControl(0, int(c.Index), c.Value, inbox.FromSupervisor, c.Serial)
+		i.inbox.Post(inbox.ControlChange(0, int(c.Index), c.Value, inbox.FromSupervisor, c.Serial))
 	case wire.OpProgram:
 		i.selectProgram(0, c.Program, inbox.FromSupervisor, c.Serial)
 	case wire.OpRelease:
@@ -44,11 +46,11 @@ func (i *Instance) Panic() {
 
 // MoveControl is for a mapping or a scene. A control that has steps takes no fade.
 func (i *Instance) MoveControl(frame, port int, value float32, fadeFrames int64) {
-	if curve := &i.ports[port].Curve; fadeFrames > 0 && !curve.Integer && !curve.Toggled {
-		i.startGlide(port, value, fadeFrames)
-	} else {
-		i.setControl(frame, port, value, inbox.FromPlayer, 0)
+	change := inbox.ControlChange(frame, port, value, inbox.FromPlayer, 0)
+	if curve := &i.ports[port].Curve; !curve.Integer && !curve.Toggled {
+		change.Fade = int32(min(fadeFrames, math.MaxInt32))
 	}
+	i.inbox.Post(change)
 }
 
 // Control reads a control. It is not settled while changes are on their way to the plugin.
@@ -65,16 +67,8 @@ func (i *Instance) SwitchProgram(frame int, program wire.Program) bool {
 	return true
 }
 
-func (i *Instance) setControl(frame, port int, value float32, from inbox.Source, serial uint32) {
-	i.stopGlide(port)
-	i.inbox.Post(inbox.ControlChange(frame, port, value, from, serial))
-}
-
 func (i *Instance) selectProgram(frame int, program wire.Program, from inbox.Source, serial uint32) {
 	i.program = program
-	for port := 0; i.gliding > 0; port++ {
-		i.finishGlide(port)
-	}
 	i.inbox.Post(inbox.ProgramChange(frame, program, from, serial))
 }
 
@@ -138,7 +132,7 @@ func (i *Instance) takeController(frame int, channel *channelState, m midi.Messa
 	case i.mapsCC[number]:
 		for port, wanted := range i.controllers {
 			if wanted.cc == int16(number) {
-				i.MoveControl(frame, port, i.ports[port].Curve.Value(float64(value)/midi.MaxSevenBits), 0)
+				i.MoveControl(frame, port, i.ports[port].Curve.AtStep(int(value), midi.MaxSevenBits), 0)
 			}
 		}
 	default:
@@ -164,7 +158,7 @@ func (i *Instance) takeNRPN(frame int, channel *channelState, m midi.Message) bo
 		}
 		mapped = true
 		if role == midi.NRPNData {
-			i.MoveControl(frame, port, i.ports[port].Curve.Value(channel.nrpn.Value.Unit()), 0)
+			i.MoveControl(frame, port, i.ports[port].Curve.AtStep(int(channel.nrpn.Value), midi.MaxFourteenBits), 0)
 		}
 	}
 	if !mapped {

@@ -1,7 +1,7 @@
 // Package instance holds the plugins of one engine, whatever their format.
 //
-// The host's side of an instance fills its inbox (deliver.go, glide.go), and
-// the plugin's side plays that (run.go). An isolated instance has only the
+// The host's side of an instance fills its inbox (deliver.go), and
+// the plugin's side plays that (run.go, glide.go). An isolated instance has only the
 // second, and its proxy in the main engine only the first (bridge.go). Control
 // threads load and unload through a Table (table.go, load.go, calls.go), and
 // the reporter reads it (report.go).
@@ -41,14 +41,15 @@ type Instance struct {
 	connected       []*float32 // where each audio port points now, inputs first
 	before          []float32  // the controls, while a program is selected
 	block           plugin.Block
+	glides          []glide // by port
+	// How many controls fade, and the frames of a step.
+	gliding, glideStep int
 	// Where in the chunk the call that is under way starts, and its last frame.
 	callStart, callLast int
 
 	// The host's side, which only the audio threads touch.
 	inbox    inbox.Inbox
 	held     midi.Ledger
-	glides   []glide // by port
-	gliding  int
 	program  wire.Program // the last one asked for
 	muted    bool
 	launched bool                            // a proxy's process has answered for this block

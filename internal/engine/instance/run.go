@@ -4,6 +4,7 @@ package instance
 // split wherever a program or a control changes. Everything here is [audio thread].
 
 import (
+	"math"
 	"unsafe"
 
 	"dssihost/internal/engine/cell"
@@ -109,12 +110,21 @@ func (r *Runner) run(members []*Instance, start, end int) {
 		began = rt.Now()
 	}
 	first := members[0]
-	for from, splits := start, 0; ; splits++ {
-		to := end
+	for from, splits := start, 0; ; {
+		limit := end
+		for _, i := range members {
+			if i.gliding > 0 && i.TakesSplitBlocks {
+				limit = min(limit, from+i.glideStep)
+			}
+		}
+		to := limit
 		for _, i := range members {
 			if events := i.events(); len(events.Waiting()) > 0 && i.TakesSplitBlocks {
 				to = events.NextChange(from, to, splits < maxSplits)
 			}
+		}
+		if to < limit {
+			splits++
 		}
 		for _, i := range members {
 			r.prepare(i, from, to)
@@ -162,8 +172,7 @@ func (r *Runner) prepare(i *Instance, from, to int) {
 	for e := events.Take(to); e != nil; e = events.Take(to) {
 		switch e.Kind {
 		case inbox.Control:
-			port, value := e.Control()
-			i.apply(&i.cells[port], e, value)
+			i.setControl(e)
 		case inbox.Program:
 			r.switchProgram(i, e)
 		default:
@@ -172,6 +181,9 @@ func (r *Runner) prepare(i *Instance, from, to int) {
 		}
 	}
 	i.callLast = to - 1
+	if i.gliding > 0 {
+		i.advanceGlides(to - from)
+	}
 	// Buffers are reused, and an output that the plugin adds to or leaves unwritten must not hold another track's sound.
 	if inPlace := len(i.connected) == 2 && i.connected[0] == i.connected[1]; !inPlace {
 		for _, samples := range i.connected[len(i.inputs):] {
@@ -185,14 +197,11 @@ func (i *Instance) apply(c *cell.Cell, e *inbox.Event, value float32) {
 		c.Obey(value, e.Serial)
 		return
 	}
-	c.Value = value
 	if e.Serial != 0 {
 		c.NoteSerial(e.Serial)
 	}
-	if e.Source == inbox.FromPlayer {
-		c.Change(value, wire.ByPlayer)
-		i.changed.Store(true)
-	}
+	c.Change(value, wire.ByPlayer)
+	i.changed.Store(true)
 }
 
 func (i *Instance) noteControls() {
@@ -202,6 +211,7 @@ func (i *Instance) noteControls() {
 }
 
 func (r *Runner) switchProgram(i *Instance, e *inbox.Event) {
+	i.advanceGlides(math.MaxInt32)
 	i.noteControls()
 	program := e.Program()
 	r.Activity.Enter(i.Instance, wire.InSelectProgram)

@@ -20,7 +20,7 @@ type inputChannel struct {
 // gesture is a message as a move of a control.
 type gesture struct {
 	source plan.Source
-	unit   float64
+	step   int // of the source's own
 	// pressed is set when a key or a switch has just gone down.
 	pressed bool
 	// lifting is set for a pedal on its way up.
@@ -57,7 +57,7 @@ func (p *player) dispatch(frame int, m midi.Message) {
 	switch channel := m.Channel() + 1; m.Kind() {
 	case midi.NoteOn, midi.NoteOff:
 		on := m.Kind() == midi.NoteOn
-		taken = p.perform(frame, gesture{plan.Source{Kind: plan.Note, Channel: channel, Number: uint16(m.Data1)}, float64(plan.Switch(on)), on, false})
+		taken = p.perform(frame, gesture{plan.Source{Kind: plan.Note, Channel: channel, Number: uint16(m.Data1)}, int(plan.Switch(on)) * midi.MaxSevenBits, on, false})
 	case midi.ControlChange:
 		taken = p.performController(frame, channel, m.Data1, m.Data2)
 	case midi.ProgramChange:
@@ -78,11 +78,11 @@ func (p *player) performController(frame int, channel, number, value byte) bool 
 
 	if role := state.nrpn.Feed(number, value); role == midi.NRPNData {
 		nrpn := plan.Source{Kind: plan.NRPN, Channel: channel, Number: state.nrpn.Number}
-		if p.perform(frame, gesture{nrpn, state.nrpn.Value.Unit(), pressed && number == midi.DataMSB, false}) {
+		if p.perform(frame, gesture{nrpn, int(state.nrpn.Value), pressed && number == midi.DataMSB, false}) {
 			return true
 		}
 	}
-	taken := p.perform(frame, gesture{source, float64(value) / midi.MaxSevenBits, pressed, midi.IsPedal(number) && value < last})
+	taken := p.perform(frame, gesture{source, int(value), pressed, midi.IsPedal(number) && value < last})
 	if number < 2*wideControllers {
 		wide := &state.wide[number%wideControllers]
 		if number < wideControllers {
@@ -94,7 +94,7 @@ func (p *player) performController(frame int, channel, number, value byte) bool 
 		if number >= wideControllers {
 			p.widenLearned(source)
 		}
-		taken = p.perform(frame, gesture{source, wide.Unit(), pressed && number < wideControllers, false}) || taken
+		taken = p.perform(frame, gesture{source, int(*wide), pressed && number < wideControllers, false}) || taken
 	}
 	return taken
 }

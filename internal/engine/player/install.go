@@ -19,8 +19,9 @@ type Installer struct {
 
 	// lock guards the rest, and keeps what the reporter reads from being freed.
 	lock  sync.Mutex
-	lines []*delay.Line // by ID
-	plans uint32        // how many there have been
+	lines []*delay.Line  // by ID
+	seams []*strip.Strip // those that have one
+	plans uint32         // how many there have been
 }
 
 // NewInstaller returns the installer for a link.
@@ -38,8 +39,12 @@ func (n *Installer) Install(request []byte) {
 	p.memory = mem.Slice[byte](measure.Size)
 	p.carve(&mem.Carver{Block: p.memory}, &n.config)
 
+	n.openSeams(p)
+	defer n.closeSeams()
+
 	n.lock.Lock()
 	n.plans++
+	p.number = n.plans
 	n.linkStrips(p)
 	n.linkWires(p)
 	old := n.link.plan.Load()

@@ -29,6 +29,7 @@ type Link struct {
 	// From it.
 	cycles       atomic.Uint64
 	busy, played atomic.Int64 // nanoseconds
+	frames       atomic.Int64
 	dropped      atomic.Int64
 	latency      atomic.Int32
 	synced       atomic.Uint32

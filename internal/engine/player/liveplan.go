@@ -18,6 +18,7 @@ const bufferPadding = 16
 // livePlan is a plan and all the memory that running it needs. But for carve, its methods are [audio thread].
 type livePlan struct {
 	plan.Plan
+	number   uint32 // counts the plans
 	graph    schedule.Graph
 	balanced bool
 

@@ -69,7 +69,7 @@ func (p *player) moveMapping(frame int, m *plan.Mapping, state *mappingState, g 
 	if value, settled := p.plan.targetValue(m.Target); settled && value != state.value {
 		state.value, state.caught, state.known = value, false, false
 	}
-	unit, current := g.unit, unitOf(m, state.value)
+	unit, current := m.Curve.UnitOfStep(g.step, topStep(m.Source)), unitOf(m, state.value)
 	switch {
 	case m.Toggle && !g.pressed:
 		return
@@ -83,7 +83,7 @@ func (p *player) moveMapping(frame int, m *plan.Mapping, state *mappingState, g 
 	if m.Pickup && !m.Toggle && !state.caught {
 		return
 	}
-	state.value, state.shown = valueAt(m, unit), stepAt(m.Source, unit)
+	state.value, state.shown = valueAt(m, unit), stepAt(m, unit)
 	p.setTarget(frame, m.Target, state.value, 0)
 }
 
@@ -97,7 +97,7 @@ func (p *player) followMappings() {
 			continue
 		}
 		state.caught = state.caught && value == state.value
-		step := stepAt(m.Source, unitOf(m, value))
+		step := stepAt(m, unitOf(m, value))
 		if !state.known || step != state.shown { // a slow fade would flood a MIDI cable with one value
 			p.feedBack(m.Source, state.channel, step)
 		}
@@ -105,11 +105,15 @@ func (p *player) followMappings() {
 	}
 }
 
-func stepAt(source plan.Source, unit float64) uint16 {
+func topStep(source plan.Source) int {
 	if source.Kind == plan.CC14 || source.Kind == plan.NRPN {
-		return uint16(math.Round(unit * midi.MaxFourteenBits))
+		return midi.MaxFourteenBits
 	}
-	return uint16(math.Round(unit * midi.MaxSevenBits))
+	return midi.MaxSevenBits
+}
+
+func stepAt(m *plan.Mapping, unit float64) uint16 {
+	return uint16(m.Curve.StepOfUnit(unit, topStep(m.Source)))
 }
 
 func (p *player) feedBack(source plan.Source, channel byte, step uint16) {

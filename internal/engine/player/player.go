@@ -131,14 +131,6 @@ func (p *player) placeChunk() {
 
 func (p *player) runChunk() {
 	live, frames := p.plan, p.Frames
-	for index := range live.Slots {
-		slot := &live.Slots[index]
-		for _, i := range live.instancesOf(slot) {
-			if i != nil {
-				i.AdvanceGlides(frames)
-			}
-		}
-	}
 	p.endPartedSenders()
 	p.NoDeadline, p.Weight = p.cycle.NoDeadline, 0
 	if p.heavy {
@@ -174,6 +166,7 @@ func (p *player) endChunk() {
 	p.clock.Advance(p.Frames)
 	p.frame += int64(p.Frames)
 	p.chunks++
+	p.link.frames.Store(p.frame)
 	p.link.synced.Store(p.syncing)
 }
 

@@ -15,6 +15,9 @@ const absurdLevel = 1e4
 // runSlot returns the plugin's latency.
 func (r *runner) runSlot(b *block, index int32) int32 {
 	slot := &b.Slots[index]
+	if s := b.strips[slot.Strip].Seam.Load(); s != nil {
+		r.passInputs(b, slot, s)
+	}
 	for copy, i := range b.instancesOf(slot) {
 		ports := b.portsOf(slot, copy)
 		ran := i != nil && r.Begin(i)
@@ -33,6 +36,9 @@ func (r *runner) runSlot(b *block, index int32) int32 {
 func (r *runner) launch(b *block, slots []int32) {
 	var g *instance.Group
 	for _, index := range slots {
+		if s := b.strips[b.Slots[index].Strip].Seam.Load(); s != nil {
+			r.passInputs(b, &b.Slots[index], s)
+		}
 		for _, i := range b.instancesOf(&b.Slots[index]) {
 			if i != nil {
 				g = i.BeginLaunch()

@@ -5,6 +5,7 @@ package player
 import (
 	"math"
 
+	"dssihost/internal/engine/strip"
 	"dssihost/internal/media/dsp"
 	"dssihost/internal/protocol/plan"
 )
@@ -63,9 +64,21 @@ func (r *runner) runSteps(b *block, steps plan.Span) {
 				scrub(r.buffer(b, buffer))
 			}
 		case plan.Meter:
-			for channel, buffer := range plan.Of(b.Buffers, step.Buffers) {
-				b.strips[step.Strip].NotePeak(channel%2, dsp.Peak(r.buffer(b, buffer)))
-			}
+			r.meter(b, b.strips[step.Strip], plan.Of(b.Buffers, step.Buffers))
+		}
+	}
+}
+
+func (r *runner) meter(b *block, s *strip.Strip, buffers []plan.Buffer) {
+	seam := s.Seam.Load()
+	for channel, buffer := range buffers {
+		if seam != nil {
+			r.passSeam(b, seam, channel, buffer)
+		}
+		peak := dsp.Peak(r.buffer(b, buffer))
+		s.NotePeak(channel%2, peak)
+		if len(buffers) == 1 {
+			s.NotePeak(1, peak)
 		}
 	}
 }

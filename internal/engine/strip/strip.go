@@ -7,6 +7,7 @@ import (
 
 	"dssihost/internal/engine/cell"
 	"dssihost/internal/engine/midiroute"
+	"dssihost/internal/engine/seam"
 	"dssihost/internal/protocol/plan"
 	"dssihost/internal/protocol/wire"
 	"dssihost/internal/sys/mem"
@@ -17,7 +18,9 @@ type Strip struct {
 	Levels  [plan.Dry + 1]Ramp
 	knobs   [plan.KnobCount]cell.Cell
 	changed atomic.Bool
-	peaks   [2]atomic.Uint32 // float bits, which order as the magnitudes do
+	// Seam is nil unless the strip is being rewired.
+	Seam  atomic.Pointer[seam.Seam]
+	peaks [2]atomic.Uint32 // float bits, which order as the magnitudes do
 	// Plan numbers the last plan that used it. [control thread]
 	Plan uint32
 }

@@ -20,9 +20,6 @@ func (v *WideValue) SetMSB(value byte) {
 // SetLSB sets the low half.
 func (v *WideValue) SetLSB(value byte) { *v = *v&^0x7f | WideValue(value) }
 
-// Unit is from 0 to 1.
-func (v *WideValue) Unit() float64 { return float64(*v) / MaxFourteenBits }
-
 // NRPNRole is a controller's part in an NRPN.
 type NRPNRole uint8
 

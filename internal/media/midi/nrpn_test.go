@@ -10,7 +10,7 @@ func FuzzNRPNDecoder(f *testing.F) {
 		var d NRPNDecoder
 		for ; len(earlier) >= 2; earlier = earlier[2:] {
 			d.Feed(earlier[0]&0x7f, earlier[1]&0x7f)
-			if d.Value.Unit() > 1 || d.Number > MaxFourteenBits {
+			if d.Value > MaxFourteenBits || d.Number > MaxFourteenBits {
 				t.Fatalf("out of range: %+v", d)
 			}
 		}

@@ -83,6 +83,8 @@ type Strip struct {
 	ID ID
 	// Knobs are for a strip that is new to the engine.
 	Knobs Knobs
+	// Rewired is set if a plugin's inputs, or a track's output, crossfade from what they were in the last plan.
+	Rewired bool
 }
 
 // Track says where MIDI goes.
@@ -129,7 +131,7 @@ const (
 	Collect
 	// Scrub replaces what is not a finite number in Buffers.
 	Scrub
-	// Meter notes the peaks of Buffers on Strip.
+	// Meter notes the peaks of Buffers on Strip, whose output they are.
 	Meter
 )
 

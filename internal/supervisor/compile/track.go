@@ -153,9 +153,6 @@ func (c *chain) fade() {
 	m.add("", c.signal, to, level{strip: strip, level: plan.Centre, panned: true})
 	c.faded = c.finish(c.task, m, to)
 	if !c.Offline {
-		if width == 1 {
-			to = []plan.Buffer{to[0], to[0]}
-		}
 		c.addStep(c.task, plan.Step{Kind: plan.Meter, After: plan.None, Strip: strip, Buffers: plan.Append(&c.Plan.Buffers, to...)})
 	}
 }

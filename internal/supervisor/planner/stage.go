@@ -14,6 +14,7 @@ type contents struct {
 	strips     map[stripKey]*strip
 	stripsByID map[plan.ID]*strip
 	tracks     map[*slots.Slot]string // each slot's
+	wirings    map[string]wiring      // by track
 	lines      map[compile.LineKey]plan.ID
 	scenes     map[string]plan.ID
 	sounds     map[string]sound // by scene
@@ -37,6 +38,7 @@ func (p *Planner) stage(rate int) *staged {
 	})
 	next := &staged{plan: layout.Plan}
 	p.stageStrips(next, layout)
+	p.stageWiring(next)
 	p.stageScenes(next)
 	next.tracks = map[*slots.Slot]string{}
 	for index, shape := range layout.Slots {

@@ -29,6 +29,10 @@ type strip struct {
 	fadesIn, leaving bool
 }
 
+func keyOfTrack(name string) stripKey {
+	return stripKey{name: rig.Strip{Kind: rig.TrackStrip, Name: name}}
+}
+
 func keyOfSlot(s *slots.Slot) stripKey {
 	return stripKey{name: rig.Strip{Kind: rig.PluginStrip, To: s.Track.Name}, slot: s}
 }
@@ -112,7 +116,7 @@ func (p *Planner) NoteMeters(meters []wire.Meter) {
 
 // Peaks returns a track's latest.
 func (p *Planner) Peaks(track string) (left, right float32) {
-	if s := p.held.strips[stripKey{name: rig.Strip{Kind: rig.TrackStrip, Name: track}}]; s != nil {
+	if s := p.held.strips[keyOfTrack(track)]; s != nil {
 		return s.peaks[0], s.peaks[1]
 	}
 	return 0, 0

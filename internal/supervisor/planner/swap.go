@@ -68,7 +68,7 @@ func (p *Planner) Swap(rate int) error {
 func (p *Planner) fadeOut(engine engineproc.Engine) {
 	fading := false
 	for key, s := range p.held.strips {
-		if p.incoming.strips[key] == nil {
+		if p.incoming.strips[key] == nil || p.fallsSilent(key) {
 			s.leaving, fading = true, true
 			p.turn(s, plan.Absent, 1)
 		}
@@ -96,6 +96,7 @@ func (p *Planner) settle() {
 	old := p.held
 	p.held, p.incoming = p.incoming, contents{}
 	for key, s := range old.strips {
+		s.leaving = false
 		if p.held.strips[key] == nil {
 			p.stripIDs.Release(s.id)
 		}
