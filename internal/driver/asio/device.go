@@ -63,12 +63,13 @@ type device struct {
 	monitored []int
 	stream    stream
 
-	pending   atomic.Uint32
+	news      news
 	panelOpen atomic.Bool
 
-	seenSwitches int64
-	seenAt       int64
-	closed       bool
+	toldOfLatencies bool
+	seenSwitches    int64
+	seenAt          int64
+	closed          bool
 }
 
 // open takes over the apartment, and closes it on failure.
@@ -78,12 +79,8 @@ func open(name string, a apartment, config driver.Config) (driver.Driver, error)
 		a.close()
 		return nil, errors.New("another ASIO driver is already open")
 	}
-	err := d.do(func() (err error) {
-		if d.object, err = a.create(); err != nil {
-			return err
-		}
-		return d.prepare(config)
-	})
+	new(news).gather() // an earlier driver's
+	err := d.do(func() error { return d.prepare(config) })
 	if err != nil {
 		return nil, errors.Join(d.explain(err), d.Close())
 	}
@@ -100,10 +97,18 @@ func (d *device) title() string { return fmt.Sprintf("ASIO device %q", d.name) }
 
 // explain marks what may pass by itself: hardware that is not plugged in, or has no clock.
 func (d *device) explain(err error) error {
-	if r := (refusal{}); errors.As(err, &r) && (r.result == resultNotPresent || r.result == resultNoClock) {
+	refused, _ := errors.AsType[refusal](err)
+	if d.state >= initialised { // or else there is no panel to open
+		err = fmt.Errorf("%w; %s", err, d.panelHint())
+	}
+	if refused.result == resultNotPresent || refused.result == resultNoClock {
 		return fmt.Errorf("the %s is %w: %w", d.title(), driver.ErrUnavailable, err)
 	}
 	return fmt.Errorf("cannot use the %s: %w", d.title(), err)
+}
+
+func (d *device) panelHint() string {
+	return fmt.Sprintf("`dssihost panel \"%s\"` opens its settings", d.name)
 }
 
 func (d *device) Describe() string {
@@ -148,30 +153,32 @@ func (d *device) SetPorts(ports driver.Ports) error { return d.stream.card.SetPo
 
 // Poll leaves all else until a modal panel has closed, since that holds the apartment.
 func (d *device) Poll() driver.Notices {
-	notices := driver.Notices{Xruns: int(d.stream.xruns.Swap(0))}
+	d.news.gather()
+	notices := driver.Notices{Xruns: d.news.xruns + int(d.stream.xruns.Swap(0))}
+	d.news.xruns = 0
 	if d.panelOpen.Load() {
 		d.seenAt = rt.Now()
 		return notices
 	}
-	if pending := d.pending.Swap(0); pending != 0 {
-		notices.Reset, notices.Lost = d.catchUp(pending)
+	notices.Reset = d.news.reset
+	if d.news.stale && !notices.Reset {
+		notices.Reset, notices.Lost = d.catchUp()
 	}
+	d.news = news{}
 	if !notices.Reset && d.stalled() {
 		notices.Lost = fmt.Errorf("the %s has stopped asking for samples", d.title())
 	}
 	return notices
 }
 
-func (d *device) catchUp(pending uint32) (reset bool, lost error) {
-	if pending&pendingReset != 0 {
-		return true, nil
-	}
+func (d *device) catchUp() (reset bool, lost error) {
 	lost = d.do(func() error {
 		rate := d.object.rate()
 		if rate == 0 {
-			return fmt.Errorf("the %s has lost its clock", d.title())
+			return fmt.Errorf("the %s has lost its clock; %s", d.title(), d.panelHint())
 		}
-		reset = rate != d.info.Rate || d.readLatencies() != nil
+		reset = rate != d.info.Rate
+		d.readLatencies()
 		return nil
 	})
 	return reset, lost

@@ -21,76 +21,71 @@ const (
 	messageSupportsTimeCode     = 8
 	messageSupportsInputMonitor = 10
 	messageOverload             = 15
+	selectorCount               = 16
 )
 
 const engineVersion = 2
 
-// What a callback leaves for Poll, since acting at once could deadlock the driver.
-const (
-	pendingReset uint32 = 1 << iota
-	pendingRate
-	pendingLatencies
+// asioMessage and sampleRateDidChange are in messages_amd64.s, because wineasio
+// calls them on threads that Windows does not know, which Go cannot enter. They
+// only count, and Poll acts: acting at once could also deadlock the driver.
+var (
+	messageCallback, rateCallback uintptr // set by the assembly
+
+	// answers has 0 for a selector that is not supported.
+	answers = [selectorCount]int32{ //nolint:unused // the assembly reads it
+		messageSelectorSupported: 1, messageEngineVersion: engineVersion, messageResetRequest: 1, messageBufferSizeChange: 1,
+		messageResyncRequest: 1, messageLatenciesChanged: 1, messageSupportsTimeInfo: 1, messageSupportsTimeCode: 1,
+		messageSupportsInputMonitor: 1, messageOverload: 1,
+	}
+	messageCounts [selectorCount]atomic.Uint32
+	rateChanges   atomic.Uint32
 )
 
-// current is who the callbacks are for: ASIO gives them no argument that says so.
+// news is what the driver has said.
+type news struct {
+	xruns int
+	reset bool
+	// stale says that the rate or the latencies may have changed.
+	stale bool
+}
+
+// gather adds what has been said since the last call.
+func (n *news) gather() {
+	take := func(selector int) int { return int(messageCounts[selector].Swap(0)) }
+	// A resync means lost samples. The driver's time stamps are not used, so nothing needs a restart.
+	resyncs := take(messageResyncRequest)
+	n.xruns += resyncs + take(messageOverload)
+	n.reset = take(messageResetRequest)+take(messageBufferSizeChange) > 0 || n.reset
+	n.stale = resyncs+take(messageLatenciesChanged)+int(rateChanges.Swap(0)) > 0 || n.stale
+}
+
+// current is who the buffer switches are for: ASIO gives them no argument that says so.
 var current atomic.Pointer[device]
 
 var hostCallbacks = sync.OnceValue(func() *callbacks {
-	forCurrent := func(handle func(d *device, a, b uintptr) uintptr) uintptr {
-		return ffi.NewCallback(func(a, b, _, _ uintptr) uintptr {
-			if d := current.Load(); d != nil {
-				return handle(d, a, b)
-			}
-			return 0
-		})
-	}
 	table := mem.New[callbacks]()
 	*table = callbacks{
-		bufferSwitch: forCurrent(func(d *device, half, _ uintptr) uintptr {
-			d.stream.onSwitch(int(half&1), nil)
+		rateChanged: rateCallback,
+		message:     messageCallback,
+		bufferSwitch: ffi.NewCallback(func(half, _, _, _ uintptr) uintptr {
+			switchBuffers(half, nil)
 			return 0
 		}),
-		// A Go callback cannot take the double, so Poll asks for the rate.
-		rateChanged: forCurrent(func(d *device, _, _ uintptr) uintptr {
-			d.pending.Or(pendingRate)
-			return 0
-		}),
-		message: forCurrent(func(d *device, selector, value uintptr) uintptr {
-			return d.onMessage(int32(selector), int32(value))
-		}),
-		bufferSwitchTimeInfo: forCurrent(func(d *device, address, half uintptr) uintptr {
-			time := ffi.At[timeInfo](address)
-			if time != nil && time.flags&(timeRateChanged|timeClockChanged) != 0 {
-				d.pending.Or(pendingRate)
-			}
-			d.stream.onSwitch(int(half&1), time)
-			return address
+		bufferSwitchTimeInfo: ffi.NewCallback(func(time, half, _, _ uintptr) uintptr {
+			switchBuffers(half, ffi.At[timeInfo](time))
+			return time
 		}),
 	}
 	return table
 })
 
-// onMessage may be called on any thread, inside any call of the driver. [audio thread]
-func (d *device) onMessage(selector, value int32) uintptr {
-	switch selector {
-	case messageSelectorSupported:
-		selector = value
-	case messageEngineVersion:
-		return engineVersion
-	case messageResetRequest, messageBufferSizeChange:
-		d.pending.Or(pendingReset)
-	case messageResyncRequest:
-		// Samples were lost. The driver's time stamps are not used, so nothing needs a restart.
-		d.stream.xruns.Add(1)
-		d.pending.Or(pendingLatencies)
-	case messageLatenciesChanged:
-		d.pending.Or(pendingLatencies)
-	case messageOverload:
-		d.stream.xruns.Add(1)
+// switchBuffers takes a nil time from a driver that has only the old callback. [audio thread]
+func switchBuffers(half uintptr, time *timeInfo) {
+	if time != nil && time.flags&(timeRateChanged|timeClockChanged) != 0 {
+		rateChanges.Add(1)
 	}
-	if selector >= messageSelectorSupported && selector <= messageSupportsTimeCode ||
-		selector == messageSupportsInputMonitor || selector == messageOverload {
-		return 1
+	if d := current.Load(); d != nil {
+		d.stream.onSwitch(int(half&1), time)
 	}
-	return 0
 }

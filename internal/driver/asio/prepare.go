@@ -17,27 +17,40 @@ import (
 
 // Everything here runs on the apartment's thread, in the order of this file.
 
-const maxClockSources = 64
+const (
+	maxClockSources = 64
+	// maxLatencySeconds tells a latency from memory that the driver never set.
+	maxLatencySeconds = 10
+)
 
-var errDSD = errors.New("it is in DSD mode and will not switch to PCM; change that in its control panel")
+var errDSD = errors.New("it is in DSD mode and will not switch to PCM")
 
-// prepare takes a loaded driver to the prepared state. unwind undoes any part of it.
-func (d *device) prepare(config driver.Config) error {
+func (d *device) initialise() (err error) {
+	if d.object, err = d.apartment.create(); err != nil {
+		return err
+	}
 	if d.object.call(methodInit, d.apartment.window()) == 0 { // an ASIOBool
 		return d.object.check("start up", resultNotPresent)
 	}
 	d.state = initialised
+	return nil
+}
+
+// prepare loads the driver and takes it to the prepared state. unwind undoes any part of it.
+func (d *device) prepare(config driver.Config) error {
+	if err := d.initialise(); err != nil {
+		return err
+	}
 	d.product = fmt.Sprintf("%s version %d", d.object.text(methodGetDriverName), int32(d.object.call(methodGetDriverVersion)))
-	for _, step := range []func(driver.Config) error{d.leaveDSD, d.chooseClock, d.chooseRate, d.chooseSize, d.createBuffers} {
+	for _, step := range []func(driver.Config) error{d.leaveDSD, d.chooseClock, d.chooseRate, d.createBuffers} {
 		if err := step(config); err != nil {
 			return err
 		}
 	}
 	// A driver that has heard outputReady may report a period less, so this comes first.
 	d.stream.wantsReady = d.object.call(methodOutputReady) == resultOK
-	if err := d.readLatencies(); err != nil {
-		return err
-	}
+	d.info.InputLatency, d.info.OutputLatency = d.info.Period, d.info.Period // unless it knows better
+	d.readLatencies()
 	d.watchForOverloads()
 	d.stream.timeCode = config.FollowTransport && d.object.future(futureCanTimeCode, nil) && d.object.future(futureEnableTimeCode, nil)
 	if config.Monitor {
@@ -105,19 +118,6 @@ func (d *device) chooseRate(config driver.Config) error {
 	return nil
 }
 
-func (d *device) chooseSize(config driver.Config) error {
-	var s bufferSizes
-	r := d.object.call(methodGetBufferSize, uintptr(unsafe.Pointer(&s.least)), uintptr(unsafe.Pointer(&s.most)),
-		uintptr(unsafe.Pointer(&s.preferred)), uintptr(unsafe.Pointer(&s.granularity)))
-	if err := d.object.check("give its buffer sizes", r); err != nil {
-		return err
-	}
-	if d.info.Period = s.choose(config.Period); d.info.Period < 1 || d.info.Period > driver.MaxPeriod {
-		return fmt.Errorf("its buffer size is %d frames; choose one of 1 to %d in its control panel", d.info.Period, driver.MaxPeriod)
-	}
-	return nil
-}
-
 // createBuffers opens as many channels as there are ports, inputs first.
 func (d *device) createBuffers(config driver.Config) error {
 	inputs, outputs, r := d.object.pair(methodGetChannels)
@@ -140,9 +140,11 @@ func (d *device) createBuffers(config driver.Config) error {
 	if err != nil {
 		return err
 	}
-	r = d.object.call(methodCreateBuffers, uintptr(unsafe.Pointer(&d.buffers[0])), uintptr(len(d.buffers)),
-		uintptr(d.info.Period), uintptr(unsafe.Pointer(hostCallbacks())))
-	if err := d.object.check(fmt.Sprintf("make buffers of %d frames", d.info.Period), r); err != nil {
+	err = d.askForBuffers(config.Period)
+	if err != nil && config.Period != 0 { // some drivers offer many sizes, and take only the preferred one
+		err = d.askForBuffers(0)
+	}
+	if err != nil {
 		return err
 	}
 	d.state = prepared
@@ -175,12 +177,36 @@ func (d *device) describeChannels() ([]channel, error) {
 	return channels, nil
 }
 
-func (d *device) readLatencies() error {
-	input, output, r := d.object.pair(methodGetLatencies)
-	if !r.failed() {
-		d.info.InputLatency, d.info.OutputLatency = input, output
+// askForBuffers takes the offered size that is nearest to period, or for 0 the preferred one.
+func (d *device) askForBuffers(period int) error {
+	var s bufferSizes
+	r := d.object.call(methodGetBufferSize, uintptr(unsafe.Pointer(&s.least)), uintptr(unsafe.Pointer(&s.most)),
+		uintptr(unsafe.Pointer(&s.preferred)), uintptr(unsafe.Pointer(&s.granularity)))
+	if err := d.object.check("give its buffer sizes", r); err != nil {
+		return err
 	}
-	return d.object.check("give its latencies", r)
+	d.info.Period = s.choose(period)
+	if d.info.Period < 1 || d.info.Period > driver.MaxPeriod {
+		return fmt.Errorf("its buffer size is %d frames, and must be 1 to %d", d.info.Period, driver.MaxPeriod)
+	}
+	r = d.object.call(methodCreateBuffers, uintptr(unsafe.Pointer(&d.buffers[0])), uintptr(len(d.buffers)),
+		uintptr(d.info.Period), uintptr(unsafe.Pointer(hostCallbacks())))
+	return d.object.check(fmt.Sprintf("make buffers of %d frames", d.info.Period), r)
+}
+
+// readLatencies keeps the last ones if the driver has none to give: they are only reported.
+func (d *device) readLatencies() {
+	input, output, r := d.object.pair(methodGetLatencies)
+	err := d.object.check("give its latencies", r)
+	if err == nil && (min(input, output) < 0 || max(input, output) > maxLatencySeconds*d.info.Rate) {
+		err = fmt.Errorf("it gave %d and %d frames", input, output)
+	}
+	if err == nil {
+		d.info.InputLatency, d.info.OutputLatency = input, output
+	} else if !d.toldOfLatencies {
+		d.toldOfLatencies = true
+		slog.Warn(fmt.Sprintf("The latency of the %s is a guess, since %v.", d.title(), err))
+	}
 }
 
 // watchForOverloads leaves them to a driver that reports them. Otherwise a cycle

@@ -29,8 +29,9 @@ typedef struct {
 
 typedef struct {
     void (*buffer_switch)(int32_t half, int32_t direct);
-    void (*rate_changed)(double rate);
-    int32_t (*message)(int32_t selector, int32_t value, void *message, double *option);
+    /* The host has these two in assembly, so they are called as on Windows everywhere. */
+    __attribute__((ms_abi)) void (*rate_changed)(double rate);
+    __attribute__((ms_abi)) int32_t (*message)(int32_t selector, int32_t value, void *message, double *option);
     Time *(*buffer_switch_time_info)(Time *time, int32_t half, int32_t direct);
 } Callbacks;
 #pragma pack(pop)

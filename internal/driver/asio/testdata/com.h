@@ -1,5 +1,4 @@
 /* The COM server around the test driver. Its folder is named by STRICT_ASIO. */
-#define WIN32_LEAN_AND_MEAN
 #define CONST_VTABLE
 #include <objbase.h>
 

@@ -9,20 +9,22 @@
     X(most, 2048)                                                                        \
     X(preferred, 256)                                                                    \
     X(granularity, -1)                                                                   \
+    X(fixed, 0)       /* 1: takes only the preferred size, whatever it offers */         \
     X(delay, 0)       /* more input latency */                                           \
     X(time_info, 1)   /* 0: only the old bufferSwitch */                                 \
     X(time_code, 0)                                                                      \
     X(ready, 1)       /* wants outputReady */                                            \
     X(overloads, 1)   /* reports them itself */                                          \
     X(monitor, 0)                                                                        \
-    X(panel, 1)       /* 0: none; 2: modal */                                            \
+    X(panel, 1)       /* 0: none; 2: modal; 3: a window that is not modal */             \
     X(eager, 0)       /* the first switch comes inside start */                          \
     X(dsd, 0)         /* 1: in DSD mode; 2: and cannot leave it; 3: and does not say so */
 
 typedef struct {
 #define FIELD(name, standard) int name;
     SETTINGS(FIELD)
-    char fail[32]; /* the method that fails */
+    char fail[32];  /* the method that fails */
+    char crash[32]; /* the method that crashes */
 } Settings;
 
 static Settings read_settings(FILE *file)
@@ -34,6 +36,7 @@ static Settings read_settings(FILE *file)
 #define PARSE(name, standard) if (!strcmp(key, #name)) is.name = atoi(value);
         SETTINGS(PARSE)
         if (!strcmp(key, "fail")) strcpy(is.fail, value);
+        if (!strcmp(key, "crash")) strcpy(is.crash, value);
     }
     if (file) fclose(file);
     return is;

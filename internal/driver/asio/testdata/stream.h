@@ -60,7 +60,7 @@ static void obey(Driver *d, const char *name, long long value, int *halted)
     else if (!strcmp(name, "resync")) notify(d, RESYNC_REQUEST, 0);
     else if (!strcmp(name, "overload")) notify(d, OVERLOAD, 0);
     else if (!strcmp(name, "delay")) d->is.delay = value, notify(d, LATENCIES_CHANGED, 0);
-    else if (!strcmp(name, "rate")) d->is.rate = value, d->host.rate_changed(value);
+    else if (!strcmp(name, "rate")) d->is.rate = value, tell_rate(d);
     else if (!strcmp(name, "rate_flag")) d->is.rate = value, d->time_flags = RATE_CHANGED;
     else if (!strcmp(name, "skip")) d->position += value * d->size;
     else if (!strcmp(name, "roll")) d->time_code = value, d->time_code_flags = TIME_CODE_VALID | TIME_CODE_RUNNING;

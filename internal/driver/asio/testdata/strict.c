@@ -76,6 +76,7 @@ static int32_t admit(Driver *d, const char *call, enum state least, enum state m
 {
     if (!pthread_equal(pthread_self(), d->owner)) return violation(d, call, "not on the thread that made the driver");
     if (d->state < least || d->state > most) return violation(d, call, "wrong state");
+    if (!strcmp(d->is.crash, call)) *(volatile int *)NULL = 0;
     if (strcmp(d->is.fail, call) != 0) return OK;
     d->error = "the flux capacitor is cold";
     return MALFUNCTION;
@@ -89,7 +90,23 @@ static int32_t admit(Driver *d, const char *call, enum state least, enum state m
 
 static int input_latency(Driver *d) { return d->size + INPUT_EXTRA + d->is.delay; }
 static int output_latency(Driver *d) { return d->size * (d->is.ready && d->ready_probed ? 1 : 2) + OUTPUT_EXTRA; }
-static int32_t ask(Driver *d, int selector, int value) { return d->host.message(selector, value, NULL, NULL); }
+
+#include "thread.h"
+
+static int32_t ask(Driver *d, int selector, int value)
+{
+    void *block = swap_thread_block(NULL);
+    int32_t answer = d->host.message(selector, value, NULL, NULL);
+    swap_thread_block(block);
+    return answer;
+}
+
+static void tell_rate(Driver *d)
+{
+    void *block = swap_thread_block(NULL);
+    d->host.rate_changed(d->is.rate);
+    swap_thread_block(block);
+}
 
 #include "stream.h"
 
@@ -231,6 +248,7 @@ static int32_t createBuffers(Driver *d, BufferInfo *infos, int32_t count, int32_
     ADMIT(INITIALISED, INITIALISED);
     if (d->is.dsd) return violation(d, __func__, "still in DSD mode");
     if (count < 1 || !size_is_offered(&d->is, size)) return violation(d, __func__, "a size that was not offered");
+    if (d->is.fixed && size != d->is.preferred) return INVALID_MODE;
     if (!host->buffer_switch || !host->rate_changed || !host->message || !host->buffer_switch_time_info)
         return violation(d, __func__, "a callback is missing");
     size_t half = (size_t)size * sample_bytes(d->is.type);
@@ -242,7 +260,8 @@ static int32_t createBuffers(Driver *d, BufferInfo *infos, int32_t count, int32_
     }
     d->host = *host, d->size = size, d->state = PREPARED;
     if (ask(d, ENGINE_VERSION, 0) < 2) violation(d, __func__, "the host is older than ASIO 2");
-    if (ask(d, SELECTOR_SUPPORTED, 999) || ask(d, 999, 0)) violation(d, __func__, "an unknown selector was accepted");
+    for (const int *unknown = (int[]){-1, 9, 16, 999, 0}; *unknown; unknown++)
+        if (ask(d, SELECTOR_SUPPORTED, *unknown) || ask(d, *unknown, 0)) violation(d, __func__, "an unknown selector was accepted");
     d->time_info = d->is.time_info && ask(d, SELECTOR_SUPPORTED, SUPPORTS_TIME_INFO) && ask(d, SUPPORTS_TIME_INFO, 0);
     note(d, "createBuffers %d channels of %d, time info %d", count, size, d->time_info);
     return OK;
@@ -258,12 +277,19 @@ static int32_t disposeBuffers(Driver *d)
     return OK;
 }
 
-/* With "panel 2" the window is modal: it stays until a file named "dismiss" appears. */
+#ifdef _WIN32
+#include "window.h"
+#endif
+
+/* With "panel 2" or "panel 3" the window stays until a file named "dismiss" appears. */
 static int32_t controlPanel(Driver *d)
 {
     ADMIT(INITIALISED, RUNNING);
     if (!d->is.panel) return NOT_PRESENT;
     note(d, "controlPanel");
+#ifdef _WIN32
+    if (d->is.panel == 3) return show_window(d), OK;
+#endif
     FILE *dismiss = NULL;
     while (d->is.panel == 2 && !(dismiss = open_file(d, "dismiss", "rb"))) usleep(2000);
     if (dismiss) fclose(dismiss);

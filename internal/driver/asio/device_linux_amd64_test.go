@@ -74,7 +74,6 @@ func TestAFailureUnwindsAndSaysWhy(t *testing.T) {
 		{settings: "fail getChannels", says: ownWords},
 		{settings: "fail getChannelInfo", says: ownWords},
 		{settings: "fail createBuffers", says: ownWords},
-		{settings: "fail getLatencies", says: ownWords},
 		{settings: "fail start", says: ownWords},
 		{settings: "clock 1 rate 0", says: "no clock", awaited: true},
 		{settings: "dsd 2", says: "DSD mode"},
@@ -92,8 +91,33 @@ func TestAFailureUnwindsAndSaysWhy(t *testing.T) {
 			if err == nil || !strings.Contains(err.Error(), c.says) || errors.Is(err, driver.ErrUnavailable) != c.awaited {
 				t.Errorf("got %v", err)
 			}
+			if hinted := strings.Contains(fmt.Sprint(err), `dssihost panel "Strict"`); hinted == (c.settings == "fail init") {
+				t.Errorf("only a driver that has started up has a panel to point to, but got %v", err)
+			}
 			if !strings.HasSuffix(strict.Log(), "release\n") {
 				t.Errorf("the driver saw:\n%s", strict.Log())
+			}
+		})
+	}
+}
+
+func TestADriverThatTakesOnlyItsPreferredSizePlays(t *testing.T) {
+	for _, period := range []int{0, 64, 256, 2048} {
+		s := startStrict(t, "fixed 1", driver.Config{Period: period})
+		if last := s.Played(1000)[0][999]; s.Info().Period != 256 || last != float64(patternAt(999)) {
+			t.Errorf("asked for %d, it played %v with %+v", period, last, s.Info())
+		}
+		s.Close()
+	}
+}
+
+func TestLatenciesThatCannotBeHadAreTakenAsAPeriod(t *testing.T) {
+	for _, settings := range []string{"fail getLatencies", "delay -1000", "delay 1000000000"} {
+		t.Run(settings, func(t *testing.T) {
+			s := startStrict(t, settings, driver.Config{})
+			s.Raise("resync 0")
+			if got := s.Poll(); got.Reset || got.Lost != nil || s.Info().InputLatency != 256 || s.Info().OutputLatency != 256 {
+				t.Errorf("got %+v and %+v", got, s.Info())
 			}
 		})
 	}
