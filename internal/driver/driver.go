@@ -12,6 +12,7 @@ package driver
 
 import (
 	"errors"
+	"fmt"
 
 	"dssihost/internal/media/midi"
 	"dssihost/transport"
@@ -52,6 +53,18 @@ type Config struct {
 	// FollowTransport asks for Cycle.Transport from the server or from time code.
 	FollowTransport bool
 	Ports           Ports
+	// Fatal lists the devices not to be opened again.
+	Fatal []FatalDevice
+}
+
+// FatalDevice is one whose driver has ended an engine as it started.
+type FatalDevice struct {
+	Name string
+	What string // what the engine did, such as "crashed (access violation)"
+}
+
+func (f FatalDevice) Error() string {
+	return fmt.Sprintf("cannot use the ASIO device %q: the engine %s while that driver started; update or remove the driver", f.Name, f.What)
 }
 
 // Ports names the audio ports. A port's place in its list is its index in

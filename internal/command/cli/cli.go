@@ -15,6 +15,7 @@ import (
 	"dssihost/internal/command/doctor"
 	"dssihost/internal/command/dropin"
 	"dssihost/internal/command/list"
+	"dssihost/internal/command/panel"
 	"dssihost/internal/command/render"
 	"dssihost/internal/engine"
 	"dssihost/internal/plugin/catalog"
@@ -43,6 +44,8 @@ func Main(commandLine []string) int {
 		return engine.Main(args[1:])
 	case first == catalog.ChildCommand:
 		return catalog.ServeScan(args[1:])
+	case first == panel.ChildCommand && len(args) == 2:
+		return panel.Serve(args[1])
 	case name == compatName, len(args) == 0 && name != programName && dropin.LinkedPlugin(program):
 		return dropin.Main(program, args)
 	case first == compatName:
@@ -92,7 +95,7 @@ func rootCommand() *cobra.Command {
 	root.SetVersionTemplate(programName + " {{.Version}}\n")
 	root.AddCommand(
 		list.ListCommand(), list.InfoCommand(), checkCommand(), runCommand(), withRigCompletion(render.Command()),
-		ctl.Command(), doctor.Command(), doctor.DevicesCommand(), exampleCommand(), manCommand(),
+		ctl.Command(), doctor.Command(), doctor.DevicesCommand(), panel.Command(), exampleCommand(), manCommand(),
 		// Main takes it before cobra can, whose flags are of another kind. This is for help and completion.
 		&cobra.Command{
 			Use: compatName + " ARGS...", Short: "Stand in for jack-dssi-host, with its command line",

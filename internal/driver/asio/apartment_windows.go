@@ -21,6 +21,7 @@ const (
 
 var (
 	createInstance = windows.NewLazySystemDLL("ole32.dll").NewProc("CoCreateInstance")
+	consoleWindow  = windows.NewLazySystemDLL("kernel32.dll").NewProc("GetConsoleWindow")
 
 	user             = windows.NewLazySystemDLL("user32.dll")
 	waitForMessages  = user.NewProc("MsgWaitForMultipleObjectsEx")
@@ -35,7 +36,6 @@ var (
 // which drivers need for their panels and for news of their hardware.
 type comApartment struct {
 	class  windows.GUID
-	thread uint32
 	posted windows.Handle // an event
 	work   chan func()    // close closes it
 	ended  chan struct{}  // the thread closes it
@@ -56,7 +56,6 @@ func newApartment(class windows.GUID) (*comApartment, error) {
 func (a *comApartment) run() {
 	defer close(a.ended)
 	runtime.LockOSThread() // for good, so that the driver's windows end with the thread
-	a.thread = windows.GetCurrentThreadId()
 	// If this fails, so does create, which says why.
 	if windows.CoInitializeEx(0, windows.COINIT_APARTMENTTHREADED) == nil {
 		defer windows.CoUninitialize()
@@ -101,11 +100,24 @@ func (a *comApartment) create() (object, error) {
 // window stands in for the main window that a console program does not have.
 func (a *comApartment) window() uintptr { return uintptr(windows.GetDesktopWindow()) }
 
-func (a *comApartment) dismiss() {
+// shownWindows lists this process's visible windows. Windows counts the console's among them.
+func shownWindows() (shown []uintptr) {
+	console := ffi.Call0(consoleWindow.Addr())
 	for window := ffi.Call4(nextWindow.Addr(), 0, 0, 0, 0); window != 0; window = ffi.Call4(nextWindow.Addr(), 0, window, 0, 0) {
-		if thread, _ := windows.GetWindowThreadProcessId(windows.HWND(window), nil); thread == a.thread && windows.IsWindowVisible(windows.HWND(window)) {
-			ffi.Call4(postMessage.Addr(), window, windowClose, 0, 0)
+		var process uint32
+		_, _ = windows.GetWindowThreadProcessId(windows.HWND(window), &process) // one that has just closed leaves 0
+		if process == windows.GetCurrentProcessId() && window != console && windows.IsWindowVisible(windows.HWND(window)) {
+			shown = append(shown, window)
 		}
+	}
+	return shown
+}
+
+func (a *comApartment) showsWindow() bool { return len(shownWindows()) > 0 }
+
+func (a *comApartment) dismiss() {
+	for _, window := range shownWindows() {
+		ffi.Call4(postMessage.Addr(), window, windowClose, 0, 0)
 	}
 }
 

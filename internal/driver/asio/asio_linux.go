@@ -1,6 +1,7 @@
 package asio
 
 import (
+	"context"
 	"errors"
 
 	"dssihost/internal/driver"
@@ -13,3 +14,9 @@ func Open(driver.Config) (driver.Driver, error) { return nil, errWindowsOnly }
 
 // Devices fails here.
 func Devices() ([]driver.Device, error) { return nil, errWindowsOnly }
+
+// Candidates fails here.
+func Candidates(string) ([]string, error) { return nil, errWindowsOnly }
+
+// ShowPanel fails here.
+func ShowPanel(context.Context, string, func()) error { return errWindowsOnly }

@@ -15,14 +15,13 @@ import (
 	"time"
 
 	"dssihost/internal/driver"
+	"dssihost/internal/sys/ffi"
 	"dssihost/internal/sys/rt"
 )
 
 const (
 	// stallLimit is how long a running driver may go without a buffer switch.
 	stallLimit = 3 * time.Second
-	// panelGrace is how long a driver has to say that it has no panel. A modal one takes longer.
-	panelGrace = 250 * time.Millisecond
 	// timeCritical is taken to be the priority of the driver's thread, so that the engine's workers get it too.
 	timeCritical = 15
 )
@@ -43,6 +42,8 @@ type apartment interface {
 	// create and window are called by posted work.
 	create() (object, error)
 	window() uintptr
+	// showsWindow reports whether the driver has a window open, on any thread.
+	showsWindow() bool
 	// dismiss closes the driver's windows.
 	dismiss()
 	// close ends the thread, once its work is done.
@@ -74,6 +75,7 @@ type device struct {
 
 // open takes over the apartment, and closes it on failure.
 func open(name string, a apartment, config driver.Config) (driver.Driver, error) {
+	defer ffi.Suspect(name)()
 	d := &device{name: name, apartment: a, info: driver.Info{Priority: timeCritical}}
 	if !current.CompareAndSwap(nil, d) {
 		a.close()
@@ -137,6 +139,7 @@ func appendChannels(parts []string, side string, channels []channel) []string {
 func (d *device) Info() driver.Info { return d.info }
 
 func (d *device) Start(p driver.Processor) error {
+	defer ffi.Suspect(d.name)()
 	err := d.do(func() error {
 		d.stream.begin(d.object, p) // some drivers make the first switch inside start
 		if err := d.object.check("start", d.object.call(methodStart)); err != nil {
@@ -191,27 +194,6 @@ func (d *device) stalled() bool {
 		d.seenSwitches, d.seenAt = switches, now
 	}
 	return now-d.seenAt > int64(stallLimit)
-}
-
-// OpenPanel does not wait for the window to close.
-func (d *device) OpenPanel() error {
-	if d.panelOpen.Swap(true) {
-		return nil
-	}
-	answer := make(chan result, 1)
-	d.apartment.post(func() {
-		r := d.object.call(methodControlPanel)
-		d.panelOpen.Store(false)
-		answer <- r
-	})
-	select {
-	case r := <-answer:
-		if r == resultNotPresent {
-			return fmt.Errorf("the %s has no control panel", d.title())
-		}
-	case <-time.After(panelGrace):
-	}
-	return nil
 }
 
 func (d *device) Close() error {

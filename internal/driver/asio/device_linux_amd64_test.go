@@ -201,24 +201,3 @@ func TestTimeCodeMovesTheTransport(t *testing.T) {
 	s.Raise("park 1234")
 	testrig.Eventually(t, "a stop", func() bool { at, _ := s.position(); return at == transport.Position{Frame: 1234} })
 }
-
-func TestAResetWaitsForAModalPanel(t *testing.T) {
-	s := startStrict(t, "panel 2", driver.Config{})
-	if err := s.Driver.(driver.PanelOpener).OpenPanel(); err != nil {
-		t.Fatal(err)
-	}
-	s.Raise("reset 0")
-	if s.Poll().Reset {
-		t.Error("reset while the panel is open")
-	}
-	s.Write("dismiss", "")
-	testrig.Eventually(t, "the reset", func() bool { return s.Poll().Reset })
-}
-
-func TestAMissingPanelIsReported(t *testing.T) {
-	s := startStrict(t, "panel 0", driver.Config{})
-	testrig.Eventually(t, "the error", func() bool {
-		err := s.Driver.(driver.PanelOpener).OpenPanel()
-		return err != nil && strings.Contains(err.Error(), "no control panel")
-	})
-}

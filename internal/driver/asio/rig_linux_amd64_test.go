@@ -20,9 +20,10 @@ type plainThread struct {
 	ended   sync.WaitGroup
 }
 
-func (a *plainThread) post(work func()) { a.work <- work }
-func (a *plainThread) window() uintptr  { return 0 }
-func (a *plainThread) dismiss()         { a.strict.Write("dismiss", "") }
+func (a *plainThread) post(work func())  { a.work <- work }
+func (a *plainThread) window() uintptr   { return 0 }
+func (a *plainThread) showsWindow() bool { return false }
+func (a *plainThread) dismiss()          { a.strict.Write("dismiss", "") }
 
 func (a *plainThread) create() (object, error) {
 	return object(ffi.Call1(a.factory, uintptr(unsafe.Pointer(ffi.CString(a.strict.Folder))))), nil
@@ -37,7 +38,7 @@ var factory uintptr
 
 var fourWays = driver.Ports{Inputs: []string{"a", "b"}, Outputs: []string{"a", "b", "c", "d"}}
 
-func openStrict(t *testing.T, settings string, config driver.Config) (driver.Driver, testrig.StrictASIO, error) {
+func newPlainThread(t *testing.T, settings string) *plainThread {
 	t.Helper()
 	if factory == 0 {
 		library, err := ffi.Open(testrig.CompileC(t, "testdata/strict.c", "-shared", "-fPIC", "-pthread"))
@@ -53,6 +54,12 @@ func openStrict(t *testing.T, settings string, config driver.Config) (driver.Dri
 			work()
 		}
 	})
+	return a
+}
+
+func openStrict(t *testing.T, settings string, config driver.Config) (driver.Driver, testrig.StrictASIO, error) {
+	t.Helper()
+	a := newPlainThread(t, settings)
 	config.Ports = fourWays
 	d, err := open("Strict", a, config)
 	if err == nil {

@@ -78,6 +78,7 @@ type Life struct {
 	opened   engineproc.Opened
 	// chosen is the driver that auto took at first, and keeps.
 	chosen   string
+	fatal    fatalDevices
 	waiting  string
 	starts   int
 	stopping bool
@@ -154,7 +155,7 @@ func (l *Life) Run(ctx context.Context) error {
 		if ctx.Err() != nil {
 			return nil
 		}
-		engine, err := l.start()
+		engine, err := l.startAvoidingFatalDevices()
 		if err != nil {
 			if !l.worthRetrying(err) {
 				return err

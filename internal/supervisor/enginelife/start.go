@@ -35,6 +35,8 @@ func (l *Life) start() (engine engineproc.Engine, err error) {
 	before := l.opened
 	version, err := l.open(engine)
 	switch {
+	case a.startupDeath != nil && a.startupDeath.Device != "":
+		err = driver.FatalDevice{Name: a.startupDeath.Device, What: a.startupDeath.What}
 	case a.startupDeath != nil && (err == nil || errors.Is(err, engineproc.ErrGone)):
 		err = fmt.Errorf("the engine %s while it opened the audio driver", a.startupDeath.What)
 	case a.driverLost && err == nil:
@@ -60,9 +62,10 @@ func (l *Life) start() (engine engineproc.Engine, err error) {
 func (l *Life) open(engine engineproc.Engine) (version Version, err error) {
 	setup := l.rig.Setup()
 	if wanted := l.rig.Settings(); wanted != l.settings {
-		l.settings, l.chosen = wanted, ""
+		l.settings, l.chosen, l.fatal = wanted, "", fatalDevices{}
 	}
 	version, setup.Driver.Driver = l.wanted, cmp.Or(l.chosen, setup.Driver.Driver)
+	setup.Driver.Fatal = l.fatal.avoided
 	if l.bay == nil { // joining JACK takes a while, so both do it at once
 		l.openBay(setup.Driver.Driver == driver.JACK || setup.Driver.Driver == driver.Auto)
 	}

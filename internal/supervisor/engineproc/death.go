@@ -8,6 +8,7 @@ import (
 
 	"dssihost/internal/protocol/plan"
 	"dssihost/internal/protocol/wire"
+	"dssihost/internal/sys/ffi"
 )
 
 // cpuLimitSignal is Linux's SIGXCPU: see rt.SignalBeforeTimeLimit.
@@ -22,9 +23,17 @@ type Death struct {
 	// Inside is set if code in the process ended it, as opposed to a kill or a stall.
 	Inside bool
 	Hung   bool // that call took too long
+	// Device is the ASIO device whose driver was starting, if one was.
+	Device string
 }
 
 func causeOfDeath(box *wire.Box, state *os.ProcessState, verdict *Death) Death {
+	death := describeEnd(box, state, verdict)
+	death.Device = box.Crash.Suspected()
+	return death
+}
+
+func describeEnd(box *wire.Box, state *os.ProcessState, verdict *Death) Death {
 	thread := box.Crash.Thread.Load()
 	if runtime.GOOS == "windows" && box.Crash.Signal != uint64(state.ExitCode()) {
 		thread = 0 // that fault was handled: see ffi.ReportCrashes
@@ -38,7 +47,7 @@ func causeOfDeath(box *wire.Box, state *os.ProcessState, verdict *Death) Death {
 	case thread != 0 && box.Crash.Signal == 0:
 		death.What = "called exit"
 	case thread != 0 && runtime.GOOS == "windows":
-		death.What = fmt.Sprintf("crashed (%s)", exceptionName(box.Crash.Signal))
+		death.What = fmt.Sprintf("crashed (%s)", ffi.ExceptionName(box.Crash.Signal))
 	case thread != 0 && box.Crash.Signal == cpuLimitSignal:
 		death.What, death.Hung = "hung", true
 	case thread != 0:

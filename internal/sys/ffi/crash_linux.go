@@ -5,9 +5,8 @@ import (
 	"unsafe"
 )
 
-// Read and set by the assembly.
+// Set by the assembly.
 var (
-	crashRecord  *Crash //nolint:unused // the assembly reads it
 	crashHandler uintptr
 	exitHandler  uintptr
 )

@@ -2,7 +2,6 @@ package ffi
 
 // Read and set by the assembly.
 var (
-	crashRecord      *Crash
 	terminateProcess uintptr
 	exceptionHandler uintptr
 	faultWatcher     uintptr

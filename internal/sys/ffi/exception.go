@@ -1,4 +1,4 @@
-package engineproc
+package ffi
 
 import "fmt"
 
@@ -11,8 +11,8 @@ var exceptionNames = map[uint64]string{
 	0xe06d7363: "C++ exception",
 }
 
-// exceptionName is for a crash on Windows.
-func exceptionName(code uint64) string {
+// ExceptionName is for a crash on Windows.
+func ExceptionName(code uint64) string {
 	if name, known := exceptionNames[code]; known {
 		return name
 	}
