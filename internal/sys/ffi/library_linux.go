@@ -1,10 +1,15 @@
 package ffi
 
 import (
+	"cmp"
+	"fmt"
 	"runtime"
+	"strings"
 	"sync"
 
 	"github.com/ebitengine/purego"
+
+	"dssihost/internal/sys/machinecode"
 )
 
 // Long and ULong are C's long and unsigned long.
@@ -31,9 +36,16 @@ func Open(path string) (Library, error) {
 	defer SetFloatMode(FloatMode())
 	handle, err := purego.Dlopen(path, purego.RTLD_NOW|purego.RTLD_LOCAL)
 	if err != nil {
-		return 0, err
+		return 0, explainLoad(path, err)
 	}
 	return Library(handle), nil
+}
+
+func explainLoad(path string, err error) error {
+	if needed, found := strings.CutSuffix(err.Error(), ": wrong ELF class: ELFCLASS32"); found {
+		err = fmt.Errorf("only a 32-bit copy of %s was found; install its 64-bit version", needed)
+	}
+	return cmp.Or(machinecode.Mismatch(path), err)
 }
 
 // Symbol returns the address of a function or variable, or 0.

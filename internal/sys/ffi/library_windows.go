@@ -28,7 +28,10 @@ func Open(path string) (Library, error) {
 		flags = windows.LOAD_WITH_ALTERED_SEARCH_PATH
 	}
 	handle, err := windows.LoadLibraryEx(path, 0, flags)
-	return Library(handle), err
+	if err != nil {
+		return 0, explainLoad(path, err)
+	}
+	return Library(handle), nil
 }
 
 // Symbol returns the address of a function or variable, or 0.
