@@ -171,6 +171,12 @@ type MIDIPort interface {
 	Close() error
 }
 
+// InputChooser is a MIDIPort that opens the machine's inputs itself.
+type InputChooser interface {
+	// Choose opens those whose names match a pattern, now and as they appear, and closes the rest.
+	Choose(patterns []string)
+}
+
 // Device is one entry of `dssihost devices`.
 type Device struct {
 	Driver      string `json:"driver"`

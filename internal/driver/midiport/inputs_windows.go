@@ -5,13 +5,17 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"syscall"
 	"time"
 	"unsafe"
 
+	"golang.org/x/sys/windows"
+
 	"dssihost/internal/driver"
+	"dssihost/internal/driver/portname"
 	"dssihost/internal/media/midi"
 	"dssihost/internal/sys/ffi"
 	"dssihost/internal/sys/mem"
@@ -24,26 +28,40 @@ const (
 	requeuesToScan = 50 // WinMM announces no new device, so it is asked once a second
 )
 
-// inputs listens to every MIDI input of the machine.
+// inputs listens to the chosen MIDI inputs of the machine. Many drivers let one
+// program at a time have an input, so the rest are left closed.
 type inputs struct {
 	input
 	mutex sync.Mutex // each device may call from a thread of its own
 	inlet *inlet
 	short [4]byte
 
-	open    [maxDevices]*keyboard
-	refused [maxDevices]bool
-	count   int
+	devicesLock sync.Mutex
+	patterns    []string
+	devices     [maxDevices]device
+	count       int
+	described   capabilities // here, so that a scan makes no garbage
+
 	stop    chan struct{} // closed by Close
 	watcher sync.WaitGroup
 }
+
+// device is one of WinMM's inputs.
+type device struct {
+	capabilities
+	keyboard *keyboard // nil unless it is open
+	// judged says that chosen is up to date, and told that the log has said why it is not open.
+	judged, chosen, told bool
+}
+
+func (d *device) title() string { return windows.UTF16ToString(d.name[:]) }
 
 // listening is who the one callback delivers to.
 var listening atomic.Pointer[inputs]
 
 var callback = sync.OnceValue(func() uintptr { return syscall.NewCallback(onMessage) })
 
-// Open listens to every MIDI input, and to those that are plugged in later.
+// Open returns a driver.InputChooser.
 func Open(string) (driver.MIDIPort, error) {
 	if err := countDevices.Find(); err != nil {
 		return nil, fmt.Errorf("WinMM cannot be loaded: %w", err)
@@ -54,7 +72,7 @@ func Open(string) (driver.MIDIPort, error) {
 	}
 	w.inlet = mem.New[inlet]()
 	w.arrived = &w.inlet.queue
-	w.scan()
+	w.Choose([]string{"*"})
 	w.watcher.Go(w.watch)
 	return w, nil
 }
@@ -74,6 +92,14 @@ func onMessage(_, kind, from, parameter, _ uintptr) uintptr {
 		h := ffi.At[header](parameter)
 		w.inlet.takeSysEx(source(from), rt.Now(), unsafe.Slice(ffi.At[byte](h.data), h.recorded))
 		h.returned.Store(1)
+	case messageError:
+		w.arrived.dropped.Add(1)
+	case messageLongError: // a SysEx that was broken off
+		w.arrived.dropped.Add(1)
+		if begun := w.inlet.dumpOf(source(from)); begun != nil {
+			begun.from = 0
+		}
+		ffi.At[header](parameter).returned.Store(1)
 	}
 	return 0
 }
@@ -88,48 +114,97 @@ func (w *inputs) watch() {
 			return
 		case <-ticker.C:
 		}
-		for _, k := range w.open[:w.count] {
-			if k != nil {
+		w.devicesLock.Lock()
+		for id := range w.count {
+			if k := w.devices[id].keyboard; k != nil {
 				k.requeue()
 			}
 		}
 		if tick%requeuesToScan == 0 {
 			w.scan()
 		}
+		w.devicesLock.Unlock()
 	}
 }
 
-// scan opens all inputs anew when their number changes, because that renumbers
-// them. One that another program holds is tried again each time.
+func (w *inputs) Choose(patterns []string) {
+	w.devicesLock.Lock()
+	defer w.devicesLock.Unlock()
+	w.patterns = patterns
+	for id := range w.count {
+		w.devices[id].judged = false
+	}
+	w.scan()
+}
+
+// scan starts anew when the list has changed, because that renumbers the inputs.
+// One that another program holds is tried again each time.
 func (w *inputs) scan() {
-	if count := min(int(uint32(ffi.Call0(countDevices.Addr()))), maxDevices); count != w.count {
+	count := min(int(uint32(ffi.Call0(countDevices.Addr()))), maxDevices)
+	changed := count != w.count
+	for id := 0; id < count && !changed; id++ {
+		w.described.read(id)
+		changed = w.described.name != w.devices[id].name
+	}
+	if changed {
 		w.closeAll()
 		w.count = count
-	}
-	for id, k := range w.open[:w.count] {
-		if k != nil {
-			continue
-		}
-		switch w.open[id] = openKeyboard(id); {
-		case w.open[id] != nil:
-			slog.Info(fmt.Sprintf("Listening to the MIDI input %q.", nameOf(id)))
-		case !w.refused[id]:
-			w.refused[id] = true
-			slog.Warn(fmt.Sprintf("Waiting for the MIDI input %q: another program may be using it.", nameOf(id)))
+		for id := range count {
+			w.devices[id].read(id)
 		}
 	}
+	for id := range count {
+		w.openIfChosen(id)
+	}
+}
+
+func (w *inputs) openIfChosen(id int) {
+	d := &w.devices[id]
+	if !d.judged {
+		// Elsewhere a port is named "device:port", so a pattern with a colon must do here too.
+		name := d.title()
+		chosen := slices.ContainsFunc(w.patterns, func(pattern string) bool {
+			return portname.Match(pattern, name) || portname.Match(pattern, name+":"+name)
+		})
+		d.judged, d.chosen, d.told = true, chosen, d.told && chosen == d.chosen
+	}
+	if !d.chosen {
+		w.close(id)
+	} else if d.keyboard == nil {
+		d.keyboard = openKeyboard(id)
+		if d.keyboard != nil {
+			slog.Info(fmt.Sprintf("Listening to the MIDI input %q.", d.title()))
+		}
+	}
+	if d.keyboard != nil || d.told {
+		return
+	}
+	d.told = true
+	if d.chosen {
+		slog.Warn(fmt.Sprintf("Waiting for the MIDI input %q: another program may be using it.", d.title()))
+	} else {
+		slog.Info(fmt.Sprintf("Leaving the MIDI input %q to other programs: no connect rule joins it to %s.", d.title(), InName))
+	}
+}
+
+// close lets go of the notes that an input holds.
+func (w *inputs) close(id int) {
+	d := &w.devices[id]
+	if d.keyboard == nil {
+		return
+	}
+	d.keyboard.close()
+	d.keyboard = nil
+	w.mutex.Lock()
+	defer w.mutex.Unlock()
+	w.inlet.forget(sourceOf(id), rt.Now())
 }
 
 func (w *inputs) closeAll() {
-	for id, k := range w.open {
-		if k != nil {
-			k.close()
-		}
-		w.open[id], w.refused[id] = nil, false
+	for id := range w.count {
+		w.close(id)
+		w.devices[id] = device{}
 	}
-	w.mutex.Lock()
-	defer w.mutex.Unlock()
-	w.inlet.forget(everySource, rt.Now())
 }
 
 // Write drops the messages: there is no MIDI output on Windows. [audio thread]

@@ -14,6 +14,8 @@ const (
 	callbackFunction = 0x30000
 	messageData      = 0x3c3
 	messageLongData  = 0x3c4
+	messageError     = 0x3c5
+	messageLongError = 0x3c6
 
 	sysExBuffers = 16
 	sysExBytes   = 4096
@@ -54,16 +56,17 @@ type keyboard struct {
 	data    [sysExBuffers][sysExBytes]byte
 }
 
-func nameOf(id int) string {
-	var c capabilities
-	ffi.Call3(describe.Addr(), uintptr(id), uintptr(unsafe.Pointer(&c)), unsafe.Sizeof(c))
-	return windows.UTF16ToString(c.name[:])
+func (c *capabilities) read(id int) {
+	*c = capabilities{}
+	ffi.Call3(describe.Addr(), uintptr(id), uintptr(unsafe.Pointer(c)), unsafe.Sizeof(*c))
 }
+
+func sourceOf(id int) source { return source(id + 1) }
 
 // openKeyboard returns nil if the input cannot be had.
 func openKeyboard(id int) *keyboard {
 	k := mem.New[keyboard]()
-	if uint32(ffi.Call5(openDevice.Addr(), uintptr(unsafe.Pointer(&k.handle)), uintptr(id), callback(), uintptr(id+1), callbackFunction)) != 0 {
+	if uint32(ffi.Call5(openDevice.Addr(), uintptr(unsafe.Pointer(&k.handle)), uintptr(id), callback(), uintptr(sourceOf(id)), callbackFunction)) != 0 {
 		mem.Free(k)
 		return nil
 	}

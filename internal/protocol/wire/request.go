@@ -20,6 +20,7 @@ const (
 	KindSong                         // Song, list of smf.Event, list of bytes, list of transport.Segment
 	KindSync                         // → nothing, once all earlier commands have been played and reported
 	KindPanel                        //
+	KindMIDIInputs                   // a count, then the patterns as texts
 	KindLoad                         // Load, list of Port, texts: format, library, label, shared memory, bridge → text: shared memory
 	KindConfigure                    // ID, text: key, text: value → text: the plugin's answer
 	KindPrograms                     // ID → any number of Program, text: name

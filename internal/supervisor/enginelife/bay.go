@@ -31,6 +31,7 @@ func (l *Life) openBay(onJACK bool) {
 // SetRules says what the engine's ports are to be connected to.
 func (l *Life) SetRules(connections []session.Connection, master []string) {
 	l.bay.SetRules(connections, master)
+	l.inputs.wanted = inputPatterns(connections, l.settings.Name)
 }
 
 // Connect lets go of the lock until the ports of a new engine are connected.

@@ -87,6 +87,7 @@ type Life struct {
 
 	bay        Bay
 	bayOptions patchbay.Options
+	inputs     inputChoice
 	gauges     gauges
 }
 
@@ -194,6 +195,7 @@ func (l *Life) worthRetrying(err error) bool {
 func (l *Life) follow(engine engineproc.Engine) {
 	ended := func() bool { return l.engine != engine || l.stopping }
 	for {
+		l.chooseInputs(engine)
 		l.lock.WaitUntil(func() bool {
 			return ended() || l.applied != l.wanted && (l.rig.Settings() != l.settings || l.rig.CanFollow())
 		})

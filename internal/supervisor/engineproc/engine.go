@@ -43,6 +43,8 @@ type Engine interface {
 	// OpenPanel shows the device's settings.
 	OpenPanel() error
 	SetPorts(driver.Ports) error
+	// ChooseMIDIInputs is for a system with no patchbay: see driver.InputChooser.
+	ChooseMIDIInputs(patterns []string) error
 	// Install returns once the old plan has played its last block.
 	Install(*plan.Plan) error
 	// SetSong gives it its one MIDI file.

@@ -52,6 +52,15 @@ func (p *process) SetPorts(ports driver.Ports) error {
 	}))
 }
 
+func (p *process) ChooseMIDIInputs(patterns []string) error {
+	return failed(p.ask(wire.KindMIDIInputs, func(w *wire.Writer) {
+		wire.Put(w, len(patterns))
+		for _, pattern := range patterns {
+			wire.PutText(w, pattern)
+		}
+	}))
+}
+
 func (p *process) Install(next *plan.Plan) error {
 	return failed(p.ask(wire.KindPlan, func(w *wire.Writer) { wire.PutPlan(w, next) }))
 }

@@ -15,6 +15,8 @@ var (
 	readCounter     = kernel.NewProc("QueryPerformanceCounter").Addr()
 	switchThread    = kernel.NewProc("SwitchToThread").Addr()
 	setPriority     = kernel.NewProc("SetThreadPriority")
+	avrt            = windows.NewLazySystemDLL("avrt.dll")
+	joinTask        = avrt.NewProc("AvSetMmThreadCharacteristicsW")
 	waitOnAddress   = synch.NewProc("WaitOnAddress").Addr()
 	wakeAll         = synch.NewProc("WakeByAddressAll").Addr()
 	countsPerSecond = func() (counts int64) {
@@ -35,10 +37,15 @@ func Now() int64 {
 // ThreadID returns the system's number for the calling thread.
 func ThreadID() uint64 { return uint64(windows.GetCurrentThreadId()) }
 
-// SetPriority gives the calling thread the highest priority, whatever is asked.
+// SetPriority gives the calling thread the highest priority, whatever is asked. It then joins MMCSS,
+// the scheduler for media, which lifts it above all ordinary threads, as drivers do with their own.
 func SetPriority(int) error {
 	if ok, _, err := setPriority.Call(uintptr(windows.CurrentThread()), timeCritical); ok == 0 {
 		return err
+	}
+	if joinTask.Find() == nil { // the service may be absent or switched off, and the thread can play without it
+		var task uint32
+		_, _, _ = joinTask.Call(uintptr(unsafe.Pointer(windows.StringToUTF16Ptr("Pro Audio"))), uintptr(unsafe.Pointer(&task)))
 	}
 	return nil
 }

@@ -1,0 +1,3 @@
+package fakeengine
+
+func (e *engine) ChooseMIDIInputs([]string) error { return e.wait(requestTime) }
