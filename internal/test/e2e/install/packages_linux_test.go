@@ -5,6 +5,10 @@
 package install
 
 import (
+	"archive/zip"
+	"bytes"
+	"debug/pe"
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -56,6 +60,7 @@ func TestThePackagesPlay(t *testing.T) {
 	dist := t.TempDir()
 	tool(t, "env", "VERSION=1.2.3", "DIST="+dist, "scripts/package")
 	tool(t, "env", "-C", dist, "sha256sum", "--check", "SHA256SUMS")
+	t.Run("windows", func(t *testing.T) { checkZip(t, dist, "dssihost_1.2.3_windows_amd64") })
 	for arch, emulator := range map[string]string{"amd64": "qemu-x86_64", "arm64": "qemu-aarch64"} {
 		t.Run(arch, func(t *testing.T) {
 			name, unpacked := "dssihost_1.2.3_"+arch, t.TempDir()
@@ -84,6 +89,35 @@ func TestThePackagesPlay(t *testing.T) {
 				t.Errorf("--version printed %q", got)
 			}
 		})
+	}
+}
+
+func checkZip(t *testing.T, dist, name string) {
+	archive, err := zip.OpenReader(filepath.Join(dist, name+".zip"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer archive.Close()
+	holds := func(file, words string) []byte {
+		data, err := fs.ReadFile(archive, name+"/"+file)
+		if err != nil || !bytes.Contains(data, []byte(words)) {
+			t.Errorf("%s does not hold %q (%v)", file, words, err)
+		}
+		return data
+	}
+	program, err := pe.NewFile(bytes.NewReader(holds("dssihost.exe", "1.2.3")))
+	if err != nil || program.Machine != pe.IMAGE_FILE_MACHINE_AMD64 {
+		t.Errorf("dssihost.exe is no program for 64-bit Windows (%v)", err)
+	}
+	holds("LICENSE", "MIT")
+	holds("copyright", "mousetrap") // a module that only Windows uses
+	holds("README.md", "docs/windows.md")
+	holds("docs/windows.md", "ASIO")
+	holds("configs/demo.yaml", "tracks:")
+	holds("configs/demo.mid", "MThd")
+	holds("configs/session.schema.json", "$schema")
+	if sums := tool(t, "cat", filepath.Join(dist, "SHA256SUMS")); !strings.Contains(sums, name+".zip") {
+		t.Errorf("SHA256SUMS is:\n%s", sums)
 	}
 }
 
