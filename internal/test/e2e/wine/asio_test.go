@@ -33,7 +33,7 @@ func (r *rig) checkLoop() {
 }
 
 func TestDevicesComeFromTheRegistry(t *testing.T) {
-	want := `[{"driver":"asio","name":"Abandoned","description":""},{"driver":"asio","name":"Strict","description":"Stricttestdriver"}]`
+	want := `[{"driver":"asio","name":"Abandoned","description":""},{"driver":"asio","name":"Other","description":""},{"driver":"asio","name":"Strict","description":"Stricttestdriver"}]`
 	if got := strings.Join(strings.Fields(succeed(t, "devices", "--json")), ""); got != want {
 		t.Errorf("got %s", got)
 	}
@@ -88,6 +88,51 @@ func TestANewRateSizeOrLatencyIsSurvived(t *testing.T) {
 	}
 }
 
+// The driver sends every message from a thread that Go cannot enter.
+func TestMessagesFromAPlainThreadRestartNothing(t *testing.T) {
+	r := startRig(t, "", wired)
+	for delay := range 12 {
+		r.Raise(fmt.Sprint("delay ", delay))
+		r.Raise("rate 48000")
+	}
+	r.await("the last latency", func() bool { return r.Status(t).Latency.Input == 256+7+11 })
+	if restarts := r.Status(t).Engine.Restarts; restarts != 0 {
+		t.Errorf("%d restarts", restarts)
+	}
+}
+
+func TestADriverWithOneSizeAndNoLatenciesPlaysAndSaysSo(t *testing.T) {
+	r := startRig(t, "fixed 1 fail getLatencies", "audio: {driver: asio, period: 64}"+twoTracks)
+	r.checkPattern()
+	expect(t, r.Stderr.String(), "no period of 64 frames, so it uses 256", `The latency of the ASIO device "Strict" is a guess`)
+}
+
+func TestADriverThatCrashesIsNamedAndTheNextPlays(t *testing.T) {
+	for _, method := range []string{"init", "createBuffers", "start"} {
+		t.Run(method, func(t *testing.T) {
+			other, r := testrig.NewStrictASIO(t, "crash "+method), newRig(t, "", twoTracks)
+			r.launch("OTHER_ASIO=" + windowsPath(other.Folder))
+			r.AwaitReady(t)
+			r.checkPattern()
+			r.Raise("reset 0")
+			r.awaitStarts(2)
+			told, tried := strings.Count(r.Stderr.String(), `"Other": the engine crashed (access violation)`), strings.Count(other.Log(), "init\n")
+			if told != 1 || tried != 1 {
+				t.Errorf("it was tried %d times and named %d times", tried, told)
+			}
+		})
+	}
+}
+
+func TestADriverThatCrashesWhileItsHardwareIsAwayIsTriedAgain(t *testing.T) {
+	r := startRig(t, "", "audio: {driver: asio, device: Strict}"+twoTracks)
+	r.Write("settings", "crash init")
+	r.Raise("reset 0")
+	r.await("the daemon says what it waits for", func() bool { return strings.Contains(r.Status(t).Waiting, `"Strict": the engine crashed`) })
+	r.Write("settings", "")
+	r.awaitStarts(2)
+}
+
 func TestPlayingMakesNoGarbage(t *testing.T) {
 	r := startRig(t, "preferred 64", wired)
 	r.checkLoop()
@@ -112,7 +157,7 @@ func TestALostClockIsAwaited(t *testing.T) {
 	r := startRig(t, "", wired)
 	r.Write("settings", "clock 1 rate 0")
 	r.Raise("rate 0")
-	r.await("the daemon says what it waits for", func() bool { return strings.Contains(r.Status(t).Waiting, "clock") })
+	r.await("the daemon says what it waits for", func() bool { return strings.Contains(r.Status(t).Waiting, "no clock; `dssihost panel") })
 	r.Write("settings", "clock 1 rate 96000")
 	r.awaitStarts(2)
 	r.checkLoop()
@@ -136,9 +181,12 @@ tracks: [{name: a, input: [2]}]`)
 func TestARefusalGivesItsReason(t *testing.T) {
 	for _, c := range []struct{ settings, device, says string }{
 		{"fail createBuffers", "Strict", "the flux capacitor is cold"},
-		{"dsd 2", "Strict", "DSD mode"},
+		{"dsd 2", "Strict", "DSD mode and will not switch to PCM; `dssihost panel \"Strict\"`"},
+		{"dsd 2", `""`, "DSD mode"},
+		{"crash init", "Strict", `"Strict": the engine crashed (access violation)`},
+		{"", "Old", "only a 32-bit driver"},
 		{"", "Abandoned", "cannot be loaded"},
-		{"", "Stirct", `"Abandoned", "Strict"`},
+		{"", "Stirct", `"Abandoned", "Other", "Strict"`},
 	} {
 		r := newRig(t, c.settings, fmt.Sprintf("audio: {driver: asio, device: %s}\ntracks: [{name: a}]", c.device))
 		r.launch()

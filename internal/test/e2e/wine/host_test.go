@@ -156,28 +156,8 @@ func TestWhatIsForLinuxSaysSo(t *testing.T) {
 	}
 }
 
-func TestMIDIComesThroughWinMM(t *testing.T) {
-	r := startRig(t, "", twoTracks)
-	awaitPort := func(port string, want float32) {
-		t.Helper()
-		r.await(port, func() bool { return r.PortValue(t, "keys", port) == want })
-	}
-	r.Write("plugged", "")
-	r.awaitLog("Keystation 49")
-	// Five dumps need each of the buffers more than once.
-	dump := slices.Concat([]byte{0xf0}, make([]byte, 19998), []byte{0xf7})
-	r.sendMIDI(append(slices.Repeat(dump, 5), 0x90, 64, 100)...)
-	awaitPort("Down", 1)
-	awaitPort("SysEx", 20000)
-	if err := os.Remove(r.path("plugged")); err != nil {
-		t.Fatal(err)
-	}
-	awaitPort("Down", 0)
-
-	r.Write("plugged", "")
-	r.Raise("reset 0")
-	r.awaitStarts(2)
-	r.sendMIDI(0x90, 60, 100, 0x90, 62, 100)
-	awaitPort("Down", 2)
-	r.quit()
+func TestWorkersJoinMMCSS(t *testing.T) {
+	r := newRig(t, "", twoTracks)
+	r.launch("WINEDEBUG=-all,+avrt") // Wine then prints each call
+	r.awaitLog(`AvSetMmThreadCharacteristicsW (L"Pro Audio"`)
 }

@@ -51,9 +51,13 @@ func (r *rig) registry() string { return "DSSIHOST_RUNTIME_DIR=" + windowsPath(r
 
 // launch leaves OSC at its default: Go cannot open a UDP socket under Wine, and the daemon must go on.
 func (r *rig) launch(env ...string) {
+	r.start(env, "run", "--http", "127.0.0.1:0", "--threads", "2", windowsPath(r.session))
+}
+
+func (r *rig) start(env []string, args ...string) {
 	folder := windowsPath(r.Folder)
 	env = slices.Concat(searchPaths, []string{r.registry(), "STRICT_ASIO=" + folder, "FAKE_MIDI=" + folder, "FAULTY_ONCE=" + folder + `\once`}, env)
-	r.Daemon = &testrig.Daemon{Process: testrig.Start(r.t, testrig.Env(env).Command(r.t, "run", "--http", "127.0.0.1:0", windowsPath(r.session)))}
+	r.Daemon = &testrig.Daemon{Process: testrig.Start(r.t, testrig.Env(env).Command(r.t, args...))}
 	d := r.Daemon
 	r.t.Cleanup(func() {
 		if log := d.Stderr.String(); strings.Contains(log, "goroutine ") || strings.Contains(log, "Exception 0x") {
@@ -102,10 +106,16 @@ func (r *rig) checkPattern() {
 	testrig.CheckPattern(r.t, r.Played(len(r.Played(1)[0]) + 16384)[0], 8192)
 }
 
-func (r *rig) sendMIDI(bytes ...byte) {
+// replace writes a file of the folder in one step.
+func (r *rig) replace(name, text string) {
 	r.t.Helper()
-	r.Write("sending", string(bytes))
-	if err := os.Rename(r.path("sending"), r.path("send")); err != nil {
+	r.Write("next", text)
+	if err := os.Rename(r.path("next"), r.path(name)); err != nil {
 		r.t.Fatal(err)
 	}
+}
+
+func (r *rig) has(name string) bool {
+	_, err := os.Stat(r.path(name))
+	return err == nil
 }

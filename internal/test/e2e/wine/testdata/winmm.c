@@ -1,9 +1,10 @@
 /* Stands in for winmm.dll, since Wine has MIDI only over a real ALSA sequencer.
  *
- * It has one MIDI input, which is plugged in while the folder FAKE_MIDI holds a
- * file named "plugged". The bytes of a file named "send" there arrive on it, and
- * the file is removed. Like the real one it lets one program at a time open the
- * input, and it ends the process when the API is misused.
+ * Its MIDI inputs are the lines of a file named "plugged" in the folder FAKE_MIDI.
+ * The bytes of a file named "send0" there arrive on the first, and the file is
+ * removed. A SysEx that the file's end cuts short comes back as an error. Like the
+ * real one it lets one program at a time open an input, for which time there is a
+ * file "open0", and it ends the process when the API is misused.
  */
 #define _WINMM_
 #include <windows.h>
@@ -15,103 +16,123 @@
 
 enum { QUEUE = 64 };
 
-static void (*callback)(HMIDIIN, UINT, DWORD_PTR, DWORD_PTR, DWORD_PTR);
-static DWORD_PTR instance;
-static HANDLE claim, thread;
-static volatile LONG stopping, added, taken;
-static MIDIHDR *volatile buffers[QUEUE];
+typedef struct {
+    UINT id;
+    void (*callback)(HMIDIIN, UINT, DWORD_PTR, DWORD_PTR, DWORD_PTR);
+    DWORD_PTR instance;
+    HANDLE claim, thread;
+    volatile LONG stopping, added, taken;
+    MIDIHDR *volatile buffers[QUEUE];
+} Input;
+
 static __thread int in_callback;
 
-static const char *path(char *room, const char *name) {
+static const char *path(char *room, const char *format, UINT id) {
     const char *folder = getenv("FAKE_MIDI");
-    snprintf(room, MAX_PATH, "%s\\%s", folder ? folder : "C:\\nowhere", name);
+    int size = snprintf(room, MAX_PATH, "%s\\", folder ? folder : "C:\\nowhere");
+    snprintf(room + size, MAX_PATH - size, format, id);
     return room;
 }
-#define PATH(name) path((char[MAX_PATH]){0}, name)
+#define PATH(format, id) path((char[MAX_PATH]){0}, format, id)
 
-static void deliver(UINT kind, DWORD_PTR parameter) {
+static void deliver(Input *in, UINT kind, DWORD_PTR parameter) {
     in_callback = 1;
-    callback(claim, kind, instance, parameter, 0);
+    in->callback((HMIDIIN)in, kind, in->instance, parameter, 0);
     in_callback = 0;
 }
 
-static void give_back(void) {
-    MIDIHDR *header = buffers[taken++ % QUEUE];
+static void give_back(Input *in, UINT kind) {
+    MIDIHDR *header = in->buffers[in->taken++ % QUEUE];
     header->dwFlags = MHDR_PREPARED | MHDR_DONE;
-    deliver(MIM_LONGDATA, (DWORD_PTR)header);
+    deliver(in, kind, (DWORD_PTR)header);
 }
 
-static void play_sysex(FILE *file) {
-    for (int byte = 0xf0; byte != EOF; byte = getc(file)) {
-        while (taken == added && !stopping) Sleep(1);
-        if (stopping) return;
-        MIDIHDR *header = buffers[taken % QUEUE];
+static void play_sysex(Input *in, FILE *file) {
+    for (int byte = 0xf0;; byte = getc(file)) {
+        while (in->taken == in->added && !in->stopping) Sleep(1);
+        if (in->stopping) return;
+        if (byte == EOF) return give_back(in, MIM_LONGERROR);
+        MIDIHDR *header = in->buffers[in->taken % QUEUE];
         header->lpData[header->dwBytesRecorded++] = byte;
-        if (byte == 0xf7 || header->dwBytesRecorded == header->dwBufferLength) give_back();
+        if (byte == 0xf7 || header->dwBytesRecorded == header->dwBufferLength) give_back(in, MIM_LONGDATA);
         if (byte == 0xf7) return;
     }
 }
 
-static DWORD WINAPI listen_for_files(void *unused) {
-    for (; !stopping; Sleep(2)) {
-        FILE *file = fopen(PATH("send"), "rb");
+static DWORD WINAPI listen_for_files(void *input) {
+    for (Input *in = input; !in->stopping; Sleep(2)) {
+        FILE *file = fopen(PATH("send%u", in->id), "rb");
         if (!file) continue;
         for (int status; (status = getc(file)) != EOF;) {
             if (status == 0xf0) {
-                play_sysex(file);
+                play_sysex(in, file);
                 continue;
             }
             int first = getc(file), second = getc(file);
-            deliver(MIM_DATA, status | first << 8 | second << 16);
+            deliver(in, MIM_DATA, status | first << 8 | second << 16);
         }
         fclose(file);
-        DeleteFileA(PATH("send"));
+        DeleteFileA(PATH("send%u", in->id));
     }
     return 0;
 }
 
-API UINT WINAPI midiInGetNumDevs(void) { return GetFileAttributesA(PATH("plugged")) != INVALID_FILE_ATTRIBUTES; }
+/* read_names reads at most so many, leaves the last in name, and returns their number. */
+static UINT read_names(UINT most, char name[32]) {
+    UINT count = 0;
+    FILE *file = fopen(PATH("plugged", 0), "rb");
+    while (file && count < most && fscanf(file, " %31[^\n]", name) == 1) count++;
+    if (file) fclose(file);
+    return count;
+}
+
+API UINT WINAPI midiInGetNumDevs(void) { return read_names(UINT_MAX, (char[32]){0}); }
 
 API MMRESULT WINAPI midiInGetDevCapsW(UINT_PTR id, MIDIINCAPSW *caps, UINT size) {
-    REQUIRE(id == 0 && size == sizeof *caps);
-    wcscpy(caps->szPname, L"Keystation 49");
+    char name[32];
+    REQUIRE(size == sizeof *caps);
+    if (read_names(id + 1, name) != id + 1) return MMSYSERR_BADDEVICEID;
+    MultiByteToWideChar(CP_UTF8, 0, name, -1, caps->szPname, MAXPNAMELEN);
     return 0;
 }
 
 API MMRESULT WINAPI midiInOpen(HMIDIIN *handle, UINT id, DWORD_PTR function, DWORD_PTR data, DWORD flags) {
-    REQUIRE(id == 0 && flags == CALLBACK_FUNCTION && !claim);
-    HANDLE file = CreateFileA(PATH("claim"), GENERIC_WRITE, 0, NULL, OPEN_ALWAYS, 0, NULL);
-    if (file == INVALID_HANDLE_VALUE) return MMSYSERR_ALLOCATED;
-    *handle = claim = file, callback = (void *)function, instance = data;
-    deliver(MIM_OPEN, 0);
+    REQUIRE(flags == CALLBACK_FUNCTION);
+    HANDLE claim = CreateFileA(PATH("open%u", id), GENERIC_WRITE, 0, NULL, OPEN_ALWAYS, FILE_FLAG_DELETE_ON_CLOSE, NULL);
+    if (claim == INVALID_HANDLE_VALUE) return MMSYSERR_ALLOCATED;
+    Input *in = malloc(sizeof *in);
+    *in = (Input){id, (void *)function, data, claim};
+    *handle = (HMIDIIN)in;
+    deliver(in, MIM_OPEN, 0);
     return 0;
 }
 
 API MMRESULT WINAPI midiInPrepareHeader(HMIDIIN handle, MIDIHDR *header, UINT size) {
-    REQUIRE(handle == claim && size == sizeof *header && header->dwFlags == 0);
+    REQUIRE(handle && size == sizeof *header && header->dwFlags == 0);
     header->dwFlags = MHDR_PREPARED;
     return 0;
 }
 
 API MMRESULT WINAPI midiInAddBuffer(HMIDIIN handle, MIDIHDR *header, UINT size) {
-    REQUIRE(handle == claim && !in_callback && (header->dwFlags & (MHDR_PREPARED | MHDR_INQUEUE)) == MHDR_PREPARED);
+    Input *in = (Input *)handle;
+    REQUIRE(!in_callback && (header->dwFlags & (MHDR_PREPARED | MHDR_INQUEUE)) == MHDR_PREPARED);
     header->dwFlags = MHDR_PREPARED | MHDR_INQUEUE, header->dwBytesRecorded = 0;
-    buffers[added % QUEUE] = header;
-    added++;
+    in->buffers[in->added % QUEUE] = header;
+    in->added++;
     return 0;
 }
 
 API MMRESULT WINAPI midiInStart(HMIDIIN handle) {
-    stopping = 0;
-    thread = CreateThread(NULL, 0, listen_for_files, NULL, 0, NULL);
+    ((Input *)handle)->thread = CreateThread(NULL, 0, listen_for_files, handle, 0, NULL);
     return 0;
 }
 
 API MMRESULT WINAPI midiInReset(HMIDIIN handle) {
-    stopping = 1;
-    WaitForSingleObject(thread, INFINITE);
-    CloseHandle(thread);
-    while (taken != added) give_back();
+    Input *in = (Input *)handle;
+    in->stopping = 1;
+    WaitForSingleObject(in->thread, INFINITE);
+    CloseHandle(in->thread);
+    while (in->taken != in->added) give_back(in, MIM_LONGDATA);
     return 0;
 }
 
@@ -122,10 +143,11 @@ API MMRESULT WINAPI midiInUnprepareHeader(HMIDIIN handle, MIDIHDR *header, UINT 
 }
 
 API MMRESULT WINAPI midiInClose(HMIDIIN handle) {
-    REQUIRE(handle == claim && taken == added);
-    deliver(MIM_CLOSE, 0);
-    CloseHandle(claim);
-    claim = NULL;
+    Input *in = (Input *)handle;
+    REQUIRE(in->taken == in->added);
+    deliver(in, MIM_CLOSE, 0);
+    CloseHandle(in->claim);
+    free(in);
     return 0;
 }
 

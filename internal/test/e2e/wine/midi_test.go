@@ -1,0 +1,53 @@
+//go:build wine
+
+package wine
+
+import (
+	"fmt"
+	"slices"
+	"testing"
+)
+
+func (r *rig) sendMIDI(input int, bytes ...byte) {
+	r.t.Helper()
+	name := fmt.Sprint("send", input)
+	r.replace(name, string(bytes))
+	r.await("the MIDI is sent", func() bool { return !r.has(name) })
+}
+
+func (r *rig) awaitKeys(port string, want float32) {
+	r.t.Helper()
+	r.await(fmt.Sprint(port, " is ", want), func() bool { return r.PortValue(r.t, "keys", port) == want })
+}
+
+func TestMIDIComesThroughWinMM(t *testing.T) {
+	r := startRig(t, "", twoTracks)
+	r.replace("plugged", "Keystation 49")
+	r.awaitLog("Keystation 49")
+	// Five dumps need each of the buffers more than once.
+	dump := slices.Concat([]byte{0xf0}, make([]byte, 19998), []byte{0xf7})
+	r.sendMIDI(0, append(slices.Repeat(dump, 5), 0x90, 64, 100)...)
+	r.awaitKeys("Down", 1)
+	r.awaitKeys("SysEx", 20000)
+	r.replace("plugged", "Nord Stage") // as many inputs as before
+	r.awaitKeys("Down", 0)
+	r.awaitLog("Nord Stage")
+
+	r.Raise("reset 0")
+	r.awaitStarts(2)
+	r.sendMIDI(0, 0x90, 60, 100, 0x90, 62, 100)
+	r.awaitKeys("Down", 2)
+	r.quit()
+}
+
+func TestBrokenSysExUsesUpNoBuffers(t *testing.T) {
+	const broken = 20 // more than there are buffers
+	r := startRig(t, "", twoTracks)
+	r.replace("plugged", "Keystation 49")
+	for i := range broken {
+		r.sendMIDI(0, append([]byte{0xf0}, make([]byte, 300*i)...)...) // the later ones fill a buffer first
+	}
+	r.sendMIDI(0, 0xf0, 1, 2, 3, 0xf7)
+	r.awaitKeys("SysEx", 5)
+	r.await("each is counted once", func() bool { return r.Status(t).DroppedEvents == broken })
+}
