@@ -24,17 +24,15 @@ const (
 	selectorCount               = 16
 )
 
-const engineVersion = 2
-
 // asioMessage and sampleRateDidChange are in messages_amd64.s, because wineasio
 // calls them on threads that Windows does not know, which Go cannot enter. They
 // only count, and Poll acts: acting at once could also deadlock the driver.
 var (
 	messageCallback, rateCallback uintptr // set by the assembly
 
-	// answers has 0 for a selector that is not supported.
+	// answers has 1 for yes, 0 for a selector that is not supported, and the ASIO version of this host.
 	answers = [selectorCount]int32{ //nolint:unused // the assembly reads it
-		messageSelectorSupported: 1, messageEngineVersion: engineVersion, messageResetRequest: 1, messageBufferSizeChange: 1,
+		messageSelectorSupported: 1, messageEngineVersion: 2, messageResetRequest: 1, messageBufferSizeChange: 1,
 		messageResyncRequest: 1, messageLatenciesChanged: 1, messageSupportsTimeInfo: 1, messageSupportsTimeCode: 1,
 		messageSupportsInputMonitor: 1, messageOverload: 1,
 	}

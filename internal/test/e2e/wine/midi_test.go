@@ -43,11 +43,11 @@ func TestMIDIComesThroughWinMM(t *testing.T) {
 func TestBrokenSysExUsesUpNoBuffers(t *testing.T) {
 	const broken = 20 // more than there are buffers
 	r := startRig(t, "", twoTracks)
-	r.replace("plugged", "Keystation 49")
+	r.replace("plugged", "Keystation 49\nDX7")
 	for i := range broken {
-		r.sendMIDI(0, append([]byte{0xf0}, make([]byte, 300*i)...)...) // the later ones fill a buffer first
+		r.sendMIDI(1, append([]byte{0xf0}, make([]byte, 300*i)...)...) // the later ones fill a buffer first
 	}
-	r.sendMIDI(0, 0xf0, 1, 2, 3, 0xf7)
+	r.sendMIDI(1, 0xf0, 1, 2, 3, 0xf7)
 	r.awaitKeys("SysEx", 5)
 	r.await("each is counted once", func() bool { return r.Status(t).DroppedEvents == broken })
 }
