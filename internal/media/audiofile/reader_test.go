@@ -146,6 +146,7 @@ func FuzzReader(f *testing.F) {
 			f.Fatal("cannot write a seed")
 		}
 		f.Add(stream.Bytes())
+		f.Add([]byte(strings.Repeat("ID3\x04\x00\x00\x00\x00\x00\x01x\x00", 2) + stream.String() + stream.String()))
 	}
 	f.Fuzz(func(t *testing.T, file []byte) {
 		const step = 500

@@ -2,6 +2,7 @@ package flac
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"io"
 	"math"
@@ -118,6 +119,24 @@ func FuzzSubframe(f *testing.F) {
 		d := Decoder{in: bitReader{source: bytes.NewReader(data)}}
 		if d.readSubframe(make([]int64, int(size)+1), 17) && d.in.at <= 8 {
 			t.Error("a subframe with no body was accepted")
+		}
+	})
+}
+
+// FuzzRoundTrip gives the predictors' arithmetic samples that no music has.
+func FuzzRoundTrip(f *testing.F) {
+	f.Add(bytes.Repeat([]byte{0, 0, 0, 0x80, 0xff, 0xff, 0xff, 0x7f, 1}, 40), uint8(2))
+	f.Add(append(make([]byte, 200), 1, 2, 3, 4), uint8(0))
+	f.Fuzz(func(t *testing.T, data []byte, depth uint8) {
+		info := Info{Rate: 48000, Channels: 2, Bits: 16 + 8*int(depth%3)}
+		want := make([][]int64, 2)
+		for ; len(data) >= 8; data = data[8:] {
+			for c := range want {
+				want[c] = append(want[c], int64(int32(binary.LittleEndian.Uint32(data[4*c:])))>>(32-info.Bits))
+			}
+		}
+		if got, err := decode(encode(t, info, want)); !errors.Is(err, io.EOF) || !slices.EqualFunc(got, want, slices.Equal) {
+			t.Errorf("the samples differ, and the stream ends with %v", err)
 		}
 	})
 }
