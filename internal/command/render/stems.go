@@ -61,20 +61,22 @@ func safeName(track string) string {
 // inFolder is filepath.Join, but for a ".." in folder, which may follow a link.
 func inFolder(folder, name string) string {
 	if strings.Contains(folder, "..") {
-		return strings.TrimRight(folder, separators) + string(filepath.Separator) + name
+		return trimSeparators(folder) + string(filepath.Separator) + name
 	}
 	return filepath.Join(folder, name)
 }
 
-const separators = "/" + string(filepath.Separator)
+func trimSeparators(path string) string {
+	return strings.TrimRightFunc(path, func(r rune) bool { return r == '/' || r == filepath.Separator })
+}
 
 // makeFolder also returns a function that removes the folders that were missing and are still empty.
 func makeFolder(path string) (removeIfEmpty func(), err error) {
 	var steps, made []string
-	for rest := strings.TrimRight(path, separators); rest != filepath.VolumeName(rest); {
+	for rest := trimSeparators(path); rest != filepath.VolumeName(rest); {
 		steps = append(steps, rest)
 		parent, _ := filepath.Split(rest)
-		rest = strings.TrimRight(parent, separators)
+		rest = trimSeparators(parent)
 	}
 	for _, step := range slices.Backward(steps) {
 		if _, missing := os.Lstat(step); errors.Is(missing, fs.ErrNotExist) && os.Mkdir(step, 0o777) == nil {
