@@ -16,6 +16,15 @@ type Encoder struct {
 	// Seed chooses the noise, and moves on with each sample. Interleaved output
 	// does not depend on how a stream is cut into calls.
 	Seed uint64
+	// keepExact leaves a call's channel without dither if the format holds all of its samples.
+	keepExact bool
+}
+
+// DeviceEncoder returns the encoder for one of a sound card's streams, each of
+// which gets noise of its own. It dithers below 24 bits, where rounding can be
+// heard, and only what must be rounded: silence stays silent.
+func DeviceEncoder(f Format, stream int) Encoder {
+	return Encoder{Format: f, Dither: f.Bits() < 24, Seed: uint64(stream) << 48, keepExact: true}
 }
 
 // Encode writes src as one channel, whose samples start at dst[0] and lie stride
@@ -61,6 +70,19 @@ func silenceChannel(f Format, dst []byte, stride, count int) {
 
 func (e *Encoder) dithers() bool { return e.Dither && e.Format.Bits() <= 24 }
 
+// holds reports whether the format has a value for each sample, to a thousandth
+// of a step: many a plugin at rest comes no nearer to zero.
+func holds(f Format, samples []float32) bool {
+	scale := f.fullScale()
+	for _, sample := range samples {
+		value := float64(sample) * scale
+		if math.Abs(value-math.RoundToEven(value)) > 0x1p-10 {
+			return false
+		}
+	}
+	return true
+}
+
 func (e *Encoder) encodeFrames(dst []byte, src [][]float32, from, to int) (clipped int) {
 	seed, size := e.Seed, e.Format.Size()
 	e.Seed += uint64((to - from) * len(src))
@@ -84,7 +106,8 @@ func (e *Encoder) encodeFrames(dst []byte, src [][]float32, from, to int) (clipp
 
 func (e *Encoder) encodeChannel(dst []byte, stride int, src []float32, dither noise) (clipped int) {
 	f := e.Format
-	if stride == 1 && !e.dithers() {
+	dithers := e.dithers() && (!e.keepExact || !holds(f, src))
+	if stride == 1 && !dithers {
 		var done int
 		done, clipped = encodeMonoVector(f, dst, src)
 		dst, src = dst[done*f.Size():], src[done:]
@@ -105,15 +128,15 @@ func (e *Encoder) encodeChannel(dst []byte, stride int, src []float32, dither no
 				words[i] = math.Float32bits(sample)
 			}
 		} else {
-			clipped += e.quantize(words, samples, &dither)
+			clipped += quantize(f, words, samples, dithers, &dither)
 		}
 		storeWords(f, dst[at*step:], step, words)
 	}
 	return clipped
 }
 
-func (e *Encoder) quantize(words []uint32, samples []float32, dither *noise) (clipped int) {
-	scale, flip, dithers := e.Format.fullScale(), signFlip(e.Format), e.dithers()
+func quantize(f Format, words []uint32, samples []float32, dithers bool, dither *noise) (clipped int) {
+	scale, flip := f.fullScale(), signFlip(f)
 	for i, sample := range samples {
 		value := float64(sample)
 		if !(math.Abs(value) <= 1) {

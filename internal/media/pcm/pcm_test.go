@@ -209,6 +209,31 @@ func TestDitherDependsOnTheSeedAndNotOnTheCuts(t *testing.T) {
 	}
 }
 
+func TestADeviceGetsDitherOnlyWhereRoundingCouldBeHeard(t *testing.T) {
+	encode := func(e Encoder, level float32) []byte {
+		data, samples := make([]byte, 400), slices.Repeat([]float32{level}, 100)
+		e.Encode(data, 1, samples)
+		again := make([]byte, len(data))
+		if n := testing.AllocsPerRun(1, func() { e.Encode(again, 1, samples) }); n != 0 {
+			t.Errorf("%v allocates %v times", e.Format, n)
+		}
+		return data
+	}
+	for _, c := range []struct {
+		format   Format
+		level    float32
+		dithered bool
+	}{
+		{S16, 0.1, true}, {S16, 1e-6, true}, {U8, 0.1, true}, {S20In32, 0.1, true}, {S16In32 | BigEndian, 0.1, true},
+		{S16, 0, false}, {S16, 1e-20, false}, {S16, -3. / 32768, false}, {U8, 0, false}, {S24, 0.1, false}, {F32, 0.1, false},
+	} {
+		first, second, plain := encode(DeviceEncoder(c.format, 0), c.level), encode(DeviceEncoder(c.format, 1), c.level), encode(Encoder{Format: c.format}, c.level)
+		if bytes.Equal(first, plain) == c.dithered || bytes.Equal(first, second) == c.dithered {
+			t.Errorf("%v in %v: want dither %v, and each stream's its own", c.level, c.format, c.dithered)
+		}
+	}
+}
+
 func TestNothingAllocates(t *testing.T) {
 	planes, data := randomChannels(rand.New(rand.NewPCG(7, 8)), 2, 100), make([]byte, 1600)
 	for _, f := range allFormats() {
