@@ -18,10 +18,14 @@ import (
 type ports struct {
 	in, out [][]float32
 	folded  bool // the card's only output plays both sides of the master
+	doubled bool // a mono master plays on the second output too
 }
 
-// masterRight is the port of the master's second channel.
-const masterRight = "out_2"
+// The ports of the master's first two channels.
+const masterLeft, masterRight = "out_1", "out_2"
+
+// Outputs returns how many of a card's outputs to open, if it has them. A mono master takes two.
+func Outputs(wanted driver.Ports) int { return max(len(wanted.Outputs), 2) }
 
 // Channels runs a Processor on a card's channels.
 type Channels struct {
@@ -34,32 +38,27 @@ type Channels struct {
 	inPlanes, outPlanes [][]float32
 	wanted              atomic.Pointer[ports]
 	inUse               *ports
+
+	name   string
+	silent []string // the ports that the card lacks, as last warned of
 }
 
 // New prepares a card with so many open channels. Ports beyond them are silent,
-// with a warning, so that the rest still plays. A mono card gets a stereo master's average.
+// with a warning, so that the rest still plays. A mono card gets a stereo master's average,
+// and a mono master plays on both sides unless another port has the second.
 func New(name string, period, inputs, outputs int, wanted driver.Ports) *Channels {
 	c := &Channels{
+		name:      name,
 		inPlanes:  newPlanes(max(inputs, len(wanted.Inputs)), period),
 		outPlanes: newPlanes(max(outputs, len(wanted.Outputs)), period),
 		Cycle:     driver.Cycle{Frames: period, MIDIIn: mem.New[midi.Buffer](), MIDIOut: mem.New[midi.Buffer]()},
 	}
 	c.In, c.Out = c.inPlanes[:inputs], c.outPlanes[:outputs]
 	c.choose(wanted)
-	heard := outputs
 	if c.wanted.Load().folded {
-		heard++
 		slog.Warn(name + " has one output, so the master plays in mono.")
 	}
-	warnOfLack(name, "inputs", inputs, wanted.Inputs[min(inputs, len(wanted.Inputs)):])
-	warnOfLack(name, "outputs", outputs, wanted.Outputs[min(heard, len(wanted.Outputs)):])
 	return c
-}
-
-func warnOfLack(name, side string, has int, beyond []string) {
-	if silent := slices.DeleteFunc(slices.Clone(beyond), func(port string) bool { return port == "" }); len(silent) > 0 {
-		slog.Warn(fmt.Sprintf("%s has too few %s (%d), so these ports are silent: %s.", name, side, has, strings.Join(silent, ", ")))
-	}
 }
 
 // WarnIfChanged says so when a card does not take the rate or period that was asked for.
@@ -91,8 +90,27 @@ func (c *Channels) SetPorts(wanted driver.Ports) error {
 }
 
 func (c *Channels) choose(wanted driver.Ports) {
-	folded := len(c.Out) == 1 && slices.Index(wanted.Outputs, masterRight) == 1
-	c.wanted.Store(&ports{named(c.inPlanes, wanted.Inputs), named(c.outPlanes, wanted.Outputs), folded})
+	outputs, heard := wanted.Outputs, len(c.Out)
+	chosen := &ports{in: named(c.inPlanes, wanted.Inputs), out: named(c.outPlanes, outputs)}
+	chosen.folded = heard == 1 && slices.Index(outputs, masterRight) == 1
+	chosen.doubled = heard > 1 && slices.Index(outputs, masterLeft) == 0 && (len(outputs) == 1 || outputs[1] == "")
+	c.wanted.Store(chosen)
+	if chosen.folded {
+		heard++
+	}
+	c.silent = slices.Concat(
+		c.warnOfLack("inputs", len(c.In), wanted.Inputs[min(len(c.In), len(wanted.Inputs)):]),
+		c.warnOfLack("outputs", len(c.Out), outputs[min(heard, len(outputs)):]),
+	)
+}
+
+// warnOfLack returns the ports among the places beyond the card's, and warns if one is new.
+func (c *Channels) warnOfLack(side string, has int, beyond []string) []string {
+	silent := slices.DeleteFunc(slices.Clone(beyond), func(port string) bool { return port == "" })
+	if slices.ContainsFunc(silent, func(port string) bool { return !slices.Contains(c.silent, port) }) {
+		slog.Warn(fmt.Sprintf("%s has too few %s (%d), so these ports are silent: %s.", c.name, side, has, strings.Join(silent, ", ")))
+	}
+	return silent
 }
 
 func named(planes [][]float32, names []string) [][]float32 {
@@ -121,6 +139,9 @@ func (c *Channels) Run(p driver.Processor) {
 		for i, right := range c.outPlanes[1] {
 			c.Out[0][i] = (c.Out[0][i] + right) / 2
 		}
+	}
+	if c.inUse.doubled {
+		copy(c.Out[1], c.Out[0])
 	}
 	c.Cycle.Position += int64(c.Cycle.Frames)
 }

@@ -55,3 +55,35 @@ func TestAMonoCardGetsTheMastersAverageAndNoOtherPort(t *testing.T) {
 		c.Free()
 	}
 }
+
+func TestAMonoMasterPlaysOnBothSidesWhileTheSecondIsFree(t *testing.T) {
+	c := New("The card", 1, 0, 3, driver.Ports{})
+	defer c.Free()
+	for _, step := range []struct {
+		outputs []string
+		want    [][]float32
+	}{
+		{[]string{"out_1"}, [][]float32{{1}, {1}, {0}}},
+		{[]string{"out_1", "click_1", "click_2"}, [][]float32{{1}, {2}, {3}}},
+		{[]string{"out_1", "", "click_2"}, [][]float32{{1}, {1}, {3}}},
+	} {
+		if err := c.SetPorts(driver.Ports{Outputs: step.outputs}); err != nil {
+			t.Fatal(err)
+		}
+		c.Run(numbered{})
+		if diff := cmp.Diff(step.want, c.Out); diff != "" {
+			t.Errorf("%q: %s", step.outputs, diff)
+		}
+	}
+}
+
+// numbered plays each port's number.
+type numbered struct{}
+
+func (numbered) Process(c *driver.Cycle) {
+	for place, out := range c.Out {
+		if out != nil {
+			out[0] = float32(place + 1)
+		}
+	}
+}
