@@ -7,6 +7,7 @@ import (
 	"os"
 	"runtime"
 	"sync"
+	"syscall"
 	"time"
 
 	"dssihost/internal/driver"
@@ -51,13 +52,13 @@ type description struct {
 }
 
 func (d *device) open(setup *wire.Setup) (opened wire.Opened, described description, err error) {
-	taken, name, err := openDriver(setup.Driver)
+	taken, described, err := openDriver(setup.Driver)
 	if err != nil {
 		return opened, described, err
 	}
 	d.lock.Lock()
 	defer d.lock.Unlock()
-	opened.Info, described = taken.Info(), description{driver: name, device: taken.Describe()}
+	opened.Info = taken.Info()
 	d.driver, d.rate = taken, opened.Rate
 	if setup.Driver.FollowTransport {
 		d.shared, _ = taken.(driver.TransportController)
@@ -75,23 +76,37 @@ func (d *device) open(setup *wire.Setup) (opened wire.Opened, described descript
 	return opened, described, nil
 }
 
-func openDriver(config driver.Config) (opened driver.Driver, name string, err error) {
-	candidates := []string{config.Driver}
-	if config.Driver == driver.Auto {
-		candidates = []string{driver.JACK, driver.ALSA, driver.Null}
-		if runtime.GOOS == "windows" {
-			candidates = []string{driver.JACK, driver.ASIO, driver.Null}
-		}
+// openDriver describes what it has opened. Auto takes JACK, else a sound card, else the null clock.
+func openDriver(config driver.Config) (driver.Driver, description, error) {
+	if config.Driver != driver.Auto {
+		return openAs(config.Driver, config)
 	}
-	for _, name = range candidates {
-		config.Driver = name
-		opened, err = openers[name](config)
-		// A JACK server that answers but refuses us is an error to show, not to play around.
-		if err == nil || name == driver.JACK && !errors.Is(err, driver.ErrUnavailable) {
-			break
-		}
+	opened, described, err := openAs(driver.JACK, config)
+	if !errors.Is(err, driver.ErrUnavailable) { // a server that refuses us is an error to show
+		return opened, described, err
 	}
-	return opened, name, err
+	cardDriver := driver.ALSA
+	if runtime.GOOS == "windows" {
+		cardDriver = driver.ASIO
+	}
+	opened, described, cardErr := openAs(cardDriver, config)
+	// Silence is no stand-in for a device that was asked for, or for one that is only slow to start.
+	named := config.Device != "" && config.Device != "default"
+	if cardErr == nil || named || errors.Is(cardErr, syscall.ETIMEDOUT) {
+		return opened, described, cardErr
+	}
+	opened, described, err = openAs(driver.Null, config)
+	described.device += " (" + cardErr.Error() + ")"
+	return opened, described, err
+}
+
+func openAs(name string, config driver.Config) (driver.Driver, description, error) {
+	config.Driver = name
+	opened, err := openers[name](config)
+	if err != nil {
+		return nil, description{}, err
+	}
+	return opened, description{driver: name, device: opened.Describe()}, nil
 }
 
 func (d *device) start(processor driver.Processor) error {

@@ -2,20 +2,15 @@ package alsa
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
-	"io/fs"
 	"runtime"
-	"slices"
 	"sync/atomic"
 	"syscall"
-	"time"
 
 	"golang.org/x/sys/unix"
 
 	"dssihost/internal/driver"
 	"dssihost/internal/driver/card"
-	"dssihost/internal/sys/asound"
 	"dssihost/internal/sys/ffi"
 	"dssihost/internal/sys/rt"
 )
@@ -29,8 +24,6 @@ const (
 	periods = 3
 	// priority is above the kernel's interrupt threads, at 50, and below MIDI's.
 	priority = 70
-	// nodeGrace lets a card that is being plugged in get its capture node too.
-	nodeGrace = 200 * time.Millisecond
 )
 
 // device is an open PCM device.
@@ -41,6 +34,10 @@ type device struct {
 	linked   bool    // starting one starts both
 	queued   int     // frames of playback that are kept ahead
 	channels *card.Channels
+
+	// These two are the audio thread's, until it has ended.
+	stalled    *stream // the one that last stood still
+	overloaded bool    // a cycle since the last start took longer than it lasts
 
 	xruns    atomic.Int64
 	failure  atomic.Uintptr // the errno that ended the audio thread
@@ -57,7 +54,7 @@ func Open(config driver.Config) (driver.Driver, error) {
 		return nil, err
 	}
 	d := &device{name: cmp.Or(config.Device, defaultDevice), start: make(chan driver.Processor), done: make(chan struct{})}
-	if err := d.prepare(config); err != nil {
+	if err := d.settle(config); err != nil {
 		d.closeStreams()
 		return nil, d.explain(err)
 	}
@@ -74,80 +71,6 @@ func Open(config driver.Config) (driver.Driver, error) {
 }
 
 func (d *device) title() string { return fmt.Sprintf("ALSA device %q", d.name) }
-
-func (d *device) prepare(config driver.Config) (err error) {
-	d.out, err = openStream(d.name, playback, wish{
-		channels:  cmp.Or(len(config.Ports.Outputs), 2),
-		rate:      cmp.Or(config.Rate, defaultRate),
-		period:    config.Period,
-		exactRate: config.Rate != 0,
-	})
-	if err != nil {
-		return err
-	}
-	period := d.out.period
-	if period > driver.MaxPeriod || d.out.buffer < 2*period {
-		return fmt.Errorf("it offers a period of %d frames in a buffer of %d; two periods of at most %d are needed", period, d.out.buffer, driver.MaxPeriod)
-	}
-	d.info = driver.Info{Rate: d.out.rate, Period: period}
-	d.queued = periods * period
-	if inputs := len(config.Ports.Inputs); inputs > 0 {
-		if err := d.prepareCapture(inputs); err != nil {
-			return err
-		}
-	}
-	d.queued = min(d.queued, d.out.buffer)
-	d.info.OutputLatency = d.queued - period
-	d.out.allocate(period)
-	// A mixed device may have a far larger buffer than was asked for; only a part is filled.
-	return d.out.wakeAt(d.out.buffer - d.queued + period)
-}
-
-// prepareCapture leaves d.in nil if the device only plays.
-func (d *device) prepareCapture(channels int) (err error) {
-	w := wish{channels: channels, rate: d.info.Rate, period: d.info.Period, exactRate: true}
-	if d.in, err = openStream(d.name, capture, w); isAbsent(err) {
-		time.Sleep(nodeGrace)
-		d.in, err = openStream(d.name, capture, w)
-	}
-	switch {
-	case isAbsent(err):
-		return nil
-	case err != nil:
-		return fmt.Errorf("capture: %w", err)
-	case d.in.rate != w.rate:
-		return fmt.Errorf("it plays at %d Hz but records at %d Hz; set a rate that it has for both", w.rate, d.in.rate)
-	}
-	d.in.allocate(w.period)
-	d.info.InputLatency = w.period
-	d.queued += max(0, d.in.period-w.period) // capture comes in larger lumps
-	d.linked = asound.Errno(ffi.Call2(lib.link, d.out.handle, d.in.handle)) == 0
-	return d.in.wakeAt(w.period)
-}
-
-func isAbsent(err error) bool {
-	var errno syscall.Errno
-	return errors.As(err, &errno) && slices.Contains([]syscall.Errno{
-		syscall.ENOENT, syscall.ENODEV, syscall.ENXIO, syscall.EBADFD, syscall.EIO, syscall.ECONNREFUSED, syscall.EHOSTDOWN,
-	}, errno)
-}
-
-// explain marks what may pass by itself. That includes a refusal, because a card
-// that is being plugged in gets its permissions a moment after its nodes.
-func (d *device) explain(err error) error {
-	var reason string
-	switch {
-	case isAbsent(err):
-		reason = "it is not plugged in, or `dssihost devices` has no such name"
-	case errors.Is(err, syscall.EBUSY), errors.Is(err, syscall.EAGAIN):
-		reason = "another program is using it"
-	case errors.Is(err, fs.ErrPermission):
-		reason = "this user may not open it; join the audio group"
-	default:
-		return fmt.Errorf("cannot use the %s: %w", d.title(), err)
-	}
-	return fmt.Errorf("the %s is %w: %s", d.title(), driver.ErrUnavailable, reason)
-}
 
 func (d *device) Describe() string {
 	text := fmt.Sprintf("%s, %d Hz, %d frames, %s", d.title(), d.info.Rate, d.info.Period, d.out)
@@ -168,14 +91,8 @@ func (d *device) SetPorts(ports driver.Ports) error { return d.channels.SetPorts
 
 func (d *device) Poll() driver.Notices {
 	notices := driver.Notices{Xruns: int(d.xruns.Swap(0))}
-	switch errno := syscall.Errno(d.failure.Load()); {
-	case errno == 0:
-	case errno == syscall.ETIMEDOUT:
-		notices.Lost = fmt.Errorf("the %s has stopped taking samples", d.title())
-	case isAbsent(errno):
-		notices.Lost = fmt.Errorf("the %s has gone", d.title())
-	default:
-		notices.Lost = fmt.Errorf("the %s has failed: %w", d.title(), errno)
+	if errno := syscall.Errno(d.failure.Load()); errno != 0 {
+		notices.Lost = d.explainLoss(errno)
 	}
 	return notices
 }
@@ -197,11 +114,11 @@ func (d *device) closeStreams() {
 			s.close()
 		}
 	}
+	d.in, d.out, d.linked, d.stalled = nil, nil, false, nil
 }
 
 func (d *device) thread(granted chan<- int) {
 	defer close(d.done)
-	runtime.LockOSThread() // for good, so that the priority ends with the thread
 	granted <- takePriority()
 	if processor, ok := <-d.start; ok {
 		ffi.Pin()
@@ -212,6 +129,7 @@ func (d *device) thread(granted chan<- int) {
 
 // takePriority settles for the user's limit, if that is lower. 0 is none.
 func takePriority() int {
+	runtime.LockOSThread() // for good, so that the priority ends with the goroutine
 	if rt.SetPriority(priority) == nil {
 		return priority
 	}

@@ -19,8 +19,12 @@ const (
 	stallLimit = 2 * time.Second
 	// pause keeps a real-time thread from spinning on a device that wakes it too soon.
 	pause = 250 * time.Microsecond
-	// maxFalseStarts in a row, with no cycle between them, mean that the device is broken.
-	maxFalseStarts = 100
+	// steadyCycles show that a device plays. One that takes more at once than is queued may allow fewer.
+	steadyCycles = 2 * periods
+	// A device is lost after maxFalseStarts in a row that take unsteadyLimit together.
+	// A start is false if it is not steady, and a slow rig is not to blame.
+	maxFalseStarts = 5
+	unsteadyLimit  = time.Second
 	// fastestClock is how much faster than its rate a device may run.
 	fastestClock = 1.02
 )
@@ -28,19 +32,20 @@ const (
 // run plays until Close, or returns why it cannot go on. An xrun (EPIPE) and a
 // return from suspend (ESTRPIPE) restart both directions, so their offset holds.
 func (d *device) run(p driver.Processor) syscall.Errno {
-	for falseStarts := 0; ; falseStarts++ {
+	for falseStarts, lastSteady := 1, rt.Now(); ; falseStarts++ {
 		before := d.channels.Cycle.Position
+		d.overloaded = false
 		errno := d.restart()
 		if errno == 0 {
 			errno = d.stream(p)
 		}
-		if d.channels.Cycle.Position != before {
-			falseStarts = 0
+		if d.overloaded || d.channels.Cycle.Position-before >= int64(steadyCycles*d.info.Period) {
+			falseStarts, lastSteady = 0, rt.Now()
 		}
 		switch {
 		case d.stopping.Load():
 			return 0
-		case errno != syscall.EPIPE && errno != syscall.ESTRPIPE, falseStarts == maxFalseStarts:
+		case !needsRestart(errno), falseStarts >= maxFalseStarts && rt.Now()-lastSteady > int64(unsteadyLimit):
 			return errno
 		}
 		d.xruns.Add(1)
@@ -48,12 +53,23 @@ func (d *device) run(p driver.Processor) syscall.Errno {
 	}
 }
 
+func needsRestart(errno syscall.Errno) bool {
+	return errno == syscall.EPIPE || errno == syscall.ESTRPIPE
+}
+
+func (d *device) stop() {
+	_ = d.out.do(lib.drop) // prepare reports a stream that is broken
+	if d.in != nil {
+		_ = d.in.do(lib.drop)
+	}
+}
+
 func (d *device) restart() syscall.Errno {
+	d.stop()
 	for _, s := range [...]*stream{d.out, d.in} {
 		if s == nil {
 			continue
 		}
-		_ = s.do(lib.drop) // prepare reports a stream that is broken
 		if errno := s.do(lib.prepare); errno != 0 {
 			return errno
 		}
@@ -87,20 +103,27 @@ func (d *device) duration(frames int, speed float64) int64 {
 }
 
 func (d *device) cycle(p driver.Processor) syscall.Errno {
-	if errno := d.await(d.out, d.out.needed); errno != 0 {
+	if errno := d.awaitCycle(); errno != 0 {
 		return errno
 	}
 	if d.in != nil {
-		if errno := d.moveAll(d.in, d.info.Period); errno != 0 {
-			return errno
-		}
 		d.in.decode(d.channels.In)
 	}
 	d.channels.Cycle.Time = rt.Now()
 	d.channels.Run(p)
 	d.out.encode(d.channels.Out)
+	d.overloaded = d.overloaded || rt.Now()-d.channels.Cycle.Time > d.duration(d.info.Period, 1)
 	ffi.AllowGC()
 	return d.moveAll(d.out, d.info.Period)
+}
+
+// awaitCycle returns once a period can be played, and one has been captured.
+func (d *device) awaitCycle() syscall.Errno {
+	errno := d.await(d.out, d.out.needed)
+	if errno == 0 && d.in != nil {
+		errno = d.moveAll(d.in, d.info.Period)
+	}
+	return errno
 }
 
 func (d *device) moveAll(s *stream, frames int) syscall.Errno {
@@ -129,6 +152,7 @@ func (d *device) await(s *stream, frames int) syscall.Errno {
 		case int(available) >= frames:
 			return 0
 		case rt.Now() > deadline:
+			d.stalled = s
 			return syscall.ETIMEDOUT
 		case woken:
 			rt.SleepUntil(rt.Now() + int64(pause))

@@ -16,7 +16,15 @@ const (
 
 func (d direction) String() string { return [...]string{"playback", "capture"}[d] }
 
-const openNonblock = 1
+// Modes of snd_pcm_open. With the last two a plug device offers only what its card has.
+const (
+	openNonblock    = 1
+	openOwnChannels = 0x20000
+	openOwnFormats  = 0x40000
+)
+
+// formatIEC958 is the frames of S/PDIF and HDMI, which some cards leave to software.
+const formatIEC958 = 18
 
 // formats are ALSA's numbers for what pcm converts, the most precise first.
 var formats = []struct {
@@ -46,7 +54,7 @@ var lib struct {
 	open, close, link, prepare, start, drop, wait, available uintptr
 
 	hardwareSize, anyHardware, setHardware, setAccess, setFormat, setChannelsMin, setChannelsNear uintptr
-	setResample, setRateNear, setPeriodNear, setBufferNear                                        uintptr
+	setResample, setRateNear, setPeriodNear, setBufferNear, setPeriodsMin                         uintptr
 
 	softwareSize, currentSoftware, setSoftware, setAvailMin, setStartThreshold, boundary uintptr
 
@@ -82,6 +90,7 @@ var bind = sync.OnceValue(func() error {
 		"snd_pcm_hw_params_set_rate_near":        &lib.setRateNear,
 		"snd_pcm_hw_params_set_period_size_near": &lib.setPeriodNear,
 		"snd_pcm_hw_params_set_buffer_size_near": &lib.setBufferNear,
+		"snd_pcm_hw_params_set_periods_min":      &lib.setPeriodsMin,
 		"snd_pcm_sw_params_sizeof":               &lib.softwareSize,
 		"snd_pcm_sw_params_current":              &lib.currentSoftware,
 		"snd_pcm_sw_params":                      &lib.setSoftware,

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"unsafe"
 
+	"dssihost/internal/media/pcm"
 	"dssihost/internal/sys/asound"
 	"dssihost/internal/sys/ffi"
 )
@@ -37,6 +38,10 @@ func (s *stream) negotiate(w wish) error {
 		}
 		return int(value)
 	}
+	atLeast := func(setter uintptr, count int) {
+		least := uint32(count)
+		ffi.Call4(setter, s.handle, uintptr(choices), uintptr(unsafe.Pointer(&least)), 0)
+	}
 
 	if !w.exactRate {
 		takes(lib.setResample, 0)
@@ -45,13 +50,16 @@ func (s *stream) negotiate(w wish) error {
 		return errors.New("it takes neither interleaved nor planar samples")
 	}
 	// Spare channels are better than missing ones, so a larger count wins over a nearer one.
-	least := uint32(w.channels)
-	ffi.Call3(lib.setChannelsMin, s.handle, uintptr(choices), uintptr(unsafe.Pointer(&least)))
+	atLeast(lib.setChannelsMin, w.channels)
 	s.channels = near(lib.setChannelsNear, "channel count", w.channels)
 	s.rate = near(lib.setRateNear, "rate", w.rate)
 	if !s.chooseFormat(takes) {
-		return errors.New("it takes no sample format that dssihost has; try its plughw: name")
+		if takes(lib.setFormat, formatIEC958) {
+			return errOnlyIEC958
+		}
+		return errNoFormat
 	}
+	atLeast(lib.setPeriodsMin, 2) // or one period could take all of a small buffer
 	w.period = cmp.Or(w.period, defaultPeriod*max(1, (s.rate+defaultRate/2)/defaultRate))
 	s.period = near(lib.setPeriodNear, "period", w.period)
 	s.buffer = near(lib.setBufferNear, "buffer size", periods*max(s.period, w.period))
@@ -74,7 +82,7 @@ func (s *stream) chooseAccess(takes func(setter, value uintptr) bool) bool {
 func (s *stream) chooseFormat(takes func(setter, value uintptr) bool) bool {
 	for _, f := range formats {
 		if takes(lib.setFormat, f.number) {
-			s.encoder.Format = f.format
+			s.encoder = pcm.DeviceEncoder(f.format, 0)
 			return true
 		}
 	}

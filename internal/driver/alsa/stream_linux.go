@@ -1,6 +1,7 @@
 package alsa
 
 import (
+	"errors"
 	"fmt"
 	"syscall"
 	"unsafe"
@@ -28,12 +29,24 @@ type stream struct {
 	planes  []uintptr // where each channel goes on, for a planar transfer
 }
 
-// openStream does not wait for a busy device.
+// openStream does not wait for a busy device. It takes the card behind a plug
+// device as it is, because plug would mix or drop channels in silence, and cut
+// samples short with no dither. Only a format that pcm lacks is left to plug.
 func openStream(name string, d direction, w wish) (*stream, error) {
+	s, err := openInMode(name, d, openOwnChannels|openOwnFormats, w)
+	if errors.Is(err, errNoFormat) || errors.Is(err, errOnlyIEC958) || errors.Is(err, syscall.EINVAL) && !errors.Is(err, errNotOpened) {
+		if converted, again := openInMode(name, d, openOwnChannels, w); again == nil {
+			return converted, nil
+		}
+	}
+	return s, err
+}
+
+func openInMode(name string, d direction, mode uintptr, w wish) (*stream, error) {
 	s := &stream{direction: d}
-	err := asound.Err(ffi.Call4(lib.open, uintptr(unsafe.Pointer(&s.handle)), uintptr(unsafe.Pointer(ffi.CString(name))), uintptr(d), openNonblock))
+	err := asound.Err(ffi.Call4(lib.open, uintptr(unsafe.Pointer(&s.handle)), uintptr(unsafe.Pointer(ffi.CString(name))), uintptr(d), mode|openNonblock))
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("%w: %w", errNotOpened, err)
 	}
 	if err := s.negotiate(w); err != nil {
 		s.close()

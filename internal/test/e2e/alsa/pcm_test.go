@@ -72,6 +72,21 @@ tracks:
 	}
 }
 
+func TestPlugOffersOnlyWhatTheCardHas(t *testing.T) {
+	path := record(t, "-f", "S16_LE", "-c", "4", "-r", "48000")
+	d := start(t, `
+audio: {driver: alsa, device: "plughw:Loopback,0,0", channels: 1}
+tracks: [{name: a, plugins: [{plugin: impulse}]}]`)
+	before := len(recording(t, path, pcm.S16, 4, 1)[0])
+	got := recording(t, path, pcm.S16, 4, before+24000)
+	if slices.Max(got[0]) == 0 || !slices.Equal(got[0], got[1]) || slices.Max(got[2]) != 0 {
+		t.Error("a mono master is not on the first two outputs alone")
+	}
+	if device := d.Status(t).Device; !strings.Contains(device, "4 channels in s16") {
+		t.Errorf("it plays on %s", device)
+	}
+}
+
 func TestAutoTakesTheDefaultDevice(t *testing.T) {
 	d := start(t, "tracks: [{name: a, plugins: [{plugin: pattern}]}]")
 	awaitCycles(t, d)
