@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"fmt"
 	"log/slog"
+	"strings"
 
 	"dssihost/internal/control"
+	"dssihost/internal/driver"
 	"dssihost/internal/protocol/wire"
 	"dssihost/internal/supervisor/engineproc"
 )
@@ -63,6 +65,7 @@ func (l *Life) report(report *engineproc.Report) {
 func (l *Life) notePulse(pulse *wire.Pulse) {
 	l.gauges.pulse = *pulse
 	if pulse.Info.Rate > 0 && pulse.Info != l.opened.Info {
+		l.opened.Device = strings.Replace(l.opened.Device, timing(l.opened.Info), timing(pulse.Info), 1)
 		l.opened.Info = pulse.Info
 		l.board.EmitStatus()
 	}
@@ -71,6 +74,11 @@ func (l *Life) notePulse(pulse *wire.Pulse) {
 		slog.Warn(fmt.Sprintf("the audio driver has real-time priority %d, which this user may not give to other threads, "+
 			"so the rig plays on fewer cores; `dssihost doctor` says how to allow it", pulse.Info.Priority))
 	}
+}
+
+// timing is the part of every driver's description that can change while it plays.
+func timing(info driver.Info) string {
+	return fmt.Sprintf(", %d Hz, %d frames", info.Rate, info.Period)
 }
 
 // Load returns the share of the period in use, and the xruns so far.

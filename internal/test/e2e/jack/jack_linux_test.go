@@ -88,6 +88,9 @@ func TestMIDIToAudioHasNoJitterOrDriftAtAnyPeriod(t *testing.T) {
 	for _, period := range []int{256, 64, 4096, 1024} {
 		server.Run(t, "jack_bufsize", strconv.Itoa(period))
 		awaitStatus(t, daemon, "the new period shows", func(status control.Status) bool { return status.Period == period })
+		if shown := testrig.Run(t, "ctl", "--url", daemon.HTTP, "status").Stdout; !strings.Contains(shown, " Hz, "+strconv.Itoa(period)+" frames") {
+			t.Errorf("at a period of %d the status is:\n%s", period, shown)
+		}
 		wantExactNotes(t, probe, rate/3, 101)
 	}
 	server.Run(t, "jack_freewheel", "y")
