@@ -14,10 +14,12 @@ import (
 	"dssihost/internal/control"
 	"dssihost/internal/control/discovery"
 	"dssihost/internal/control/httpapi"
+	"dssihost/internal/control/nsm"
 	"dssihost/internal/control/oscapi"
 	"dssihost/internal/supervisor/enginelife"
 	"dssihost/internal/supervisor/engineproc"
 	"dssihost/internal/supervisor/host"
+	"dssihost/internal/supervisor/patchbay"
 	"dssihost/internal/supervisor/rig"
 	"dssihost/internal/sys/console"
 )
@@ -57,7 +59,7 @@ func Run(options Options) error {
 
 	defer console.NeverWait()()
 	engineproc.StartEarly(true)
-	h, err := host.New(options.Loader, options.Options, enginelife.RealMachine)
+	h, err := host.New(options.Loader, options.Options, machine())
 	if err != nil {
 		return err
 	}
@@ -89,6 +91,15 @@ func Run(options Options) error {
 			fmt.Printf("ready osc=%s http=%s\n", orOff(remotes.entry.OSC), orOff(remotes.entry.HTTP))
 		}
 	})
+}
+
+func machine() enginelife.Machine {
+	m := enginelife.RealMachine
+	m.OpenBay = func(options patchbay.Options) enginelife.Bay {
+		options.Managed = nsm.Managed()
+		return patchbay.Start(options)
+	}
+	return m
 }
 
 func orOff(url string) string {

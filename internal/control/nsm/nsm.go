@@ -34,6 +34,9 @@ const (
 	errNotNow  = -8
 )
 
+// Managed reports whether a session manager has started this process.
+func Managed() bool { return os.Getenv("NSM_URL") != "" }
+
 // answerWait is how long a manager has to answer the announcement.
 var answerWait = 10 * time.Second
 

@@ -21,14 +21,14 @@ type jackGraph struct {
 	relayed   chan struct{} // relay closes it
 }
 
-func openJACK(engine string) (Graph, error) {
-	client, err := libjack.Open("dssihost-patchbay", 0)
+func openJACK(options Options) (Graph, error) {
+	client, err := libjack.Open(options.name(), 0)
 	if err != nil {
 		return nil, err
 	}
 	g := &jackGraph{
 		client:    client,
-		engine:    engine,
+		engine:    options.Client,
 		reordered: client.NewSignal(client.Lib.SetGraphOrderCallback),
 		changed:   make(chan struct{}, 1),
 		relayed:   make(chan struct{}),

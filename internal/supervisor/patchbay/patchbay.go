@@ -28,11 +28,23 @@ const (
 type Options struct {
 	Client          string // the engine's client name
 	JACK, Sequencer bool
+	// Managed leaves JACK's connections to a session manager, which saves them
+	// itself: only rules that were written are applied.
+	Managed bool
+}
+
+// name is that of the bay's own clients. A session manager wants each to start with the engine's.
+func (o Options) name() string {
+	if o.Managed {
+		return o.Client + "-patchbay"
+	}
+	return "dssihost-patchbay"
 }
 
 // Bay is a running patchbay. Its methods are safe for concurrent use.
 type Bay struct {
 	jack, sequencer *linker
+	noDefaults      bool
 
 	mutex    sync.Mutex
 	rules    rules
@@ -54,13 +66,16 @@ type restore struct {
 
 // Start returns a Bay that is on Hold until the first Restore.
 func Start(options Options) *Bay {
-	linkerIf := func(wanted bool, open func(string) (Graph, error)) *linker {
+	linkerIf := func(wanted bool, open func(Options) (Graph, error)) *linker {
 		if !wanted {
 			return nil
 		}
-		return newLinker(func() (Graph, error) { return open(options.Client) })
+		return newLinker(func() (Graph, error) { return open(options) })
 	}
-	return start(linkerIf(options.JACK, openJACK), linkerIf(options.Sequencer, openSequencer))
+	b := start(linkerIf(options.JACK, openJACK), linkerIf(options.Sequencer, openSequencer))
+	// On the sequencer too, or a keyboard that the manager connects through JACK would play twice.
+	b.noDefaults = options.Managed && options.JACK
+	return b
 }
 
 func start(jack, sequencer *linker) *Bay {
@@ -82,6 +97,9 @@ func start(jack, sequencer *linker) *Bay {
 func (b *Bay) SetRules(connections []session.Connection, master []string) {
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
+	if connections == nil && b.noDefaults {
+		connections = []session.Connection{}
+	}
 	b.rules = rules{slices.Clone(connections), slices.Clone(master)}
 	nudge(b.wake)
 }

@@ -19,8 +19,8 @@ type sequencerGraph struct {
 	relayed chan struct{} // relay closes it
 }
 
-func openSequencer(engine string) (Graph, error) {
-	client, err := alsaseq.Open("dssihost-patchbay")
+func openSequencer(options Options) (Graph, error) {
+	client, err := alsaseq.Open(options.name())
 	if err != nil {
 		return nil, err
 	}
@@ -31,7 +31,7 @@ func openSequencer(engine string) (Graph, error) {
 	if err != nil {
 		return nil, errors.Join(err, client.Close())
 	}
-	g := &sequencerGraph{client: client, engine: engine, changed: make(chan struct{}, 1), relayed: make(chan struct{})}
+	g := &sequencerGraph{client: client, engine: options.Client, changed: make(chan struct{}, 1), relayed: make(chan struct{})}
 	go g.relay()
 	return g, nil
 }

@@ -2,6 +2,6 @@ package patchbay
 
 import "errors"
 
-func openSequencer(string) (Graph, error) {
+func openSequencer(Options) (Graph, error) {
 	return nil, errors.New("the ALSA sequencer is for Linux only")
 }

@@ -52,6 +52,25 @@ func TestAManagedSessionIsOpenedSavedAndOpenedAgain(t *testing.T) {
 	manager.Await(t, "/nsm/client/is_dirty")
 }
 
+// jackpatch only adds what it has saved, so it could not undo a default connection.
+func TestAManagedSessionGetsOnlyItsSavedAndWrittenConnections(t *testing.T) {
+	t.Parallel()
+	const left, right = "dssihost.nTEST:out_1", "dssihost.nTEST:out_2"
+	jack, folder := testrig.StartJACK(t, testrig.JACKOptions{}), filepath.Join(t.TempDir(), "dssihost.nTEST")
+	_, daemon := manage(t, jack.Env, folder, "run", "--osc", "0", "--http", "0")
+	daemon.AwaitReady(t)
+	jack.Run(t, "jack_property", "--client", "--list", "dssihost.nTEST-patchbay") // fails if there is no such client
+	if peers := slices.Concat(jack.Peers(t, left), jack.Peers(t, right)); len(peers) > 0 {
+		t.Errorf("it connected itself to %v", peers)
+	}
+
+	jack.Connect(t, left, "system:playback_2")
+	testrig.Must(t, os.WriteFile(filepath.Join(folder, "session.yaml"), []byte(`{tracks: [], connect: [{from: out_2, to: "system:playback_1"}]}`), 0o644))
+	daemon.Signal(syscall.SIGHUP)
+	jack.AwaitPeers(t, right, "system:playback_1")
+	jack.AwaitPeers(t, left, "system:playback_2")
+}
+
 func TestANewManagedSessionIsEmptyAndABrokenOneIsReported(t *testing.T) {
 	t.Parallel()
 	folder, args := filepath.Join(t.TempDir(), "new"), []string{"run", "--driver", "null", "--osc", "0", "--http", "0"}
