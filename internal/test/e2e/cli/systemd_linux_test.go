@@ -105,6 +105,12 @@ func TestSystemdAcceptsTheUnits(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
+		// Without the first a missing card holds up boot, and without the second a killed engine stops the unit.
+		for _, setting := range []string{"\nJobRunningTimeoutSec=", "\nOOMPolicy=continue\n"} {
+			if !strings.Contains(string(text), setting) {
+				t.Errorf("%s lacks %q", file, setting)
+			}
+		}
 		unit := testrig.WriteFile(t, instance, strings.ReplaceAll(string(text), "/usr/bin/dssihost", testrig.Binary(t)))
 		said, err := exec.Command(testrig.Need(t, "systemd-analyze"), "verify", "--man=no", unit).CombinedOutput()
 		if err != nil || strings.Contains(string(said), "dssihost") { // it speaks of the machine's other units too
