@@ -35,6 +35,8 @@ type Capabilities struct {
 	// RunsAsGroup has all instances run in one call: see Plugin.RunGroup.
 	RunsAsGroup bool
 	HasPrograms bool
+	// PlaysSoundFonts is set if its banks are a soundfont's, with the kits in 128.
+	PlaysSoundFonts bool
 	// HasControllers is set if Instance.Controller may name any.
 	HasControllers bool
 	Configurable   bool

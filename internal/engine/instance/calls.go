@@ -3,6 +3,7 @@ package instance
 // The slow calls of an instance that is loaded. Everything here is [control thread].
 
 import (
+	"dssihost/internal/engine/gm"
 	"dssihost/internal/plugin"
 	"dssihost/internal/protocol/plan"
 	"dssihost/internal/protocol/wire"
@@ -24,13 +25,19 @@ func (t *Table) ListPrograms(activity *wire.Activity, id plan.ID, reply *wire.Wr
 		i.group.leave()
 	}
 	activity.Enter(id, wire.InGetProgram)
+	var font gm.Font
 	for index := range plugin.MaxPrograms {
 		bank, number, name, ok := i.plugin.Program(index)
 		if !ok {
 			break
 		}
-		wire.Put(reply, wire.Program{Bank: int32(bank), Number: int32(number)})
+		program := wire.Program{Bank: int32(bank), Number: int32(number)}
+		font.Add(program)
+		wire.Put(reply, program)
 		wire.PutText(reply, name)
+	}
+	if i.PlaysSoundFonts {
+		i.font.Become(&font)
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"dssihost/internal/engine/inbox"
 	"dssihost/internal/media/midi"
+	"dssihost/internal/protocol/plan"
 	"dssihost/internal/protocol/wire"
 )
 
@@ -16,9 +17,7 @@ type channelState struct {
 	nrpn midi.NRPNDecoder
 	// announced is set once the plugin has been told the selected NRPN.
 	announced bool
-	// The halves of a bank select that waits for its program change.
-	bankMSB, bankLSB       uint8
-	hasBankMSB, hasBankLSB bool
+	bank      bankSelect
 }
 
 // BeginChunk comes before anything is given to it for a chunk.
@@ -58,23 +57,12 @@ func (i *Instance) Control(port int) (value float32, settled bool) {
 	return i.cells[port].Value, i.inbox.Empty() && (!i.Proxy || i.launched)
 }
 
-// SwitchProgram is for a scene. It reports false for the program that it has.
-func (i *Instance) SwitchProgram(frame int, program wire.Program) bool {
-	if i.program == program {
-		return false
+// Receive takes a message whose note-offs are real ones.
+func (i *Instance) Receive(frame int, m midi.Message, way midi.Way, rule plan.ProgramRule) {
+	if m.Status == midi.SysEx && i.PlaysSoundFonts && i.takeReset(frame, m, way.Channels, rule) {
+		return
 	}
-	i.selectProgram(frame, program, inbox.FromPlayer, 0)
-	return true
-}
-
-func (i *Instance) selectProgram(frame int, program wire.Program, from inbox.Source, serial uint32) {
-	i.program = program
-	i.inbox.Post(inbox.ProgramChange(frame, program, from, serial))
-}
-
-// Receive takes a message whose note-offs are real ones. programs says whether a program change is meant for it.
-func (i *Instance) Receive(frame int, m midi.Message, way midi.Way, programs bool) {
-	i.held.Pass(m, way, func(m midi.Message) { i.play(frame, m, programs) })
+	i.held.Pass(m, way, func(m midi.Message) { i.play(frame, m, rule) })
 }
 
 // Holds reports whether any source has left a key, a pedal, a bend or a pressure in it.
@@ -82,17 +70,14 @@ func (i *Instance) Holds() bool { return !i.held.Empty() }
 
 // End lets go of what has been left by the sources that are gone.
 func (i *Instance) End(gone func(midi.Source) bool) {
-	i.held.End(gone, func(m midi.Message) { i.play(0, m, false) })
+	i.held.End(gone, func(m midi.Message) { i.play(0, m, plan.NoPrograms) })
 }
 
-func (i *Instance) play(frame int, m midi.Message, programs bool) {
+func (i *Instance) play(frame int, m midi.Message, rule plan.ProgramRule) {
 	channel := &i.channels[m.Channel()]
 	switch m.Kind() {
 	case midi.ProgramChange:
-		bank := channel.takeBank(i.program.Bank)
-		if programs {
-			i.selectProgram(frame, wire.Program{Bank: bank, Number: int32(m.Data1)}, inbox.FromPlayer, 0)
-		}
+		i.changeProgram(frame, m, rule)
 		return
 	case midi.ControlChange:
 		if i.takeController(frame, channel, m) {
@@ -108,26 +93,13 @@ func (i *Instance) pass(frame int, m midi.Message) {
 	}
 }
 
-// takeBank returns the bank for a program change. A half that was not sent stays as it is.
-func (c *channelState) takeBank(current int32) int32 {
-	if c.hasBankMSB {
-		current = int32(c.bankMSB)<<7 | current&0x7f
-	}
-	if c.hasBankLSB {
-		current = current&^0x7f | int32(c.bankLSB)
-	}
-	c.hasBankMSB, c.hasBankLSB = false, false
-	return current
-}
-
 // takeController reports whether the host has dealt with a controller, which is then not passed on.
 func (i *Instance) takeController(frame int, channel *channelState, m midi.Message) bool {
 	number, value := m.Data1, m.Data2
 	switch {
-	case number == midi.BankMSB:
-		channel.bankMSB, channel.hasBankMSB = value, true
-	case number == midi.BankLSB:
-		channel.bankLSB, channel.hasBankLSB = value, true
+	case number == midi.BankMSB, number == midi.BankLSB:
+		channel.bank.set(number, value)
+		i.module.SelectBank(m.Channel(), number, value)
 	case i.hasNRPN && i.takeNRPN(frame, channel, m):
 	case i.mapsCC[number]:
 		for port, wanted := range i.controllers {

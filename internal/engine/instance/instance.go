@@ -1,6 +1,6 @@
 // Package instance holds the plugins of one engine, whatever their format.
 //
-// The host's side of an instance fills its inbox (deliver.go), and
+// The host's side of an instance fills its inbox (deliver.go, programs.go), and
 // the plugin's side plays that (run.go, glide.go). An isolated instance has only the
 // second, and its proxy in the main engine only the first (bridge.go). Control
 // threads load and unload through a Table (table.go, load.go, calls.go), and
@@ -12,6 +12,7 @@ import (
 	"sync/atomic"
 
 	"dssihost/internal/engine/cell"
+	"dssihost/internal/engine/gm"
 	"dssihost/internal/engine/inbox"
 	"dssihost/internal/engine/seededrand"
 	"dssihost/internal/media/midi"
@@ -53,7 +54,9 @@ type Instance struct {
 	program  wire.Program // the last one asked for
 	muted    bool
 	launched bool                            // a proxy's process has answered for this block
-	channels [midi.ChannelCount]channelState // last, so that what each block touches lies together
+	channels [midi.ChannelCount]channelState // this and the rest are last, so that what each block touches lies together
+	module   gm.Module
+	requests requests
 
 	faults   atomic.Uint32
 	late     atomic.Int32
@@ -68,6 +71,7 @@ type core struct {
 	*coreState
 	cells       []cell.Cell // by port; a control port points at its cell's value
 	controllers []controller
+	font        *gm.Font // for a plugin that PlaysSoundFonts
 	// audio, for an instance that is launched, is its inputs and then its outputs.
 	audio []float32
 	// remote, for an isolated instance, is its events for one block.
@@ -122,6 +126,9 @@ func (s shape) carveCore(c *mem.Carver) core {
 		cells:       mem.Carve[cell.Cell](c, s.ports),
 		controllers: mem.Carve[controller](c, s.ports),
 		audio:       mem.Carve[float32](c, (s.inputs+s.outputs)*s.frames),
+	}
+	if s.PlaysSoundFonts {
+		carved.font = mem.CarveOne[gm.Font](c)
 	}
 	if s.shared {
 		carved.remote = inbox.CarveListFor(c, s.TakesMIDI)

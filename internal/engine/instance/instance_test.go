@@ -9,6 +9,7 @@ import (
 
 	"dssihost/internal/media/midi"
 	"dssihost/internal/plugin"
+	"dssihost/internal/protocol/plan"
 	"dssihost/internal/protocol/wire"
 	"dssihost/internal/test/testrig"
 )
@@ -38,7 +39,7 @@ func TestWhatAPluginGetsOfMIDI(t *testing.T) {
 		f.takeCalls()
 		for _, m := range c.messages {
 			message := midi.Message{Status: m.status, Data1: m.data1, Data2: m.data2}
-			i.Receive(m.frame, message, midi.Straight(message), true)
+			i.Receive(m.frame, message, midi.Straight(message), plan.NumberedBanks)
 		}
 		b.run(i)
 		if got := f.takeCalls(); got != c.want {
@@ -51,7 +52,7 @@ func TestAReleaseEndsEachNoteThatSounds(t *testing.T) {
 	b, f := newBench(t), new(fake)
 	i := b.load(1, "a", f, synth)
 	for _, m := range []midi.Message{midi.Short(midi.NoteOn, 3, 100, 1), midi.Short(midi.NoteOn, 0, 60, 1), midi.Short(midi.NoteOff, 0, 60, 0)} {
-		i.Receive(0, m, midi.Straight(m), true)
+		i.Receive(0, m, midi.Straight(m), plan.NumberedBanks)
 	}
 	b.run(i)
 	f.takeCalls()

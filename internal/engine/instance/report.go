@@ -13,10 +13,10 @@ import (
 
 // reported is what the supervisor has been told of an instance.
 type reported struct {
-	wanted  bool // it is the copy whose changes count
-	faults  uint32
-	spent   int64
-	outputs []float32 // by port
+	wanted           bool // it is the copy whose changes count
+	faults, requests uint32
+	spent            int64
+	outputs          []float32 // by port
 	// hasOutputs is set once each has been reported: the supervisor may hold an earlier instance's.
 	hasOutputs bool
 }
@@ -55,6 +55,10 @@ func (i *Instance) reportChanges(out *wire.Writer, withOutputs bool) {
 		cell.Report(out, i.cells, i.Instance, false)
 	}
 	seen := &i.reported
+	count, room := i.requests.count.Load(), uint32(len(i.requests.latest))
+	for seen.requests = count - min(count-seen.requests, room); seen.requests != count; seen.requests++ {
+		wire.Emit(out, wire.KindRequest, i.requests.latest[seen.requests%room])
+	}
 	for port := 0; withOutputs && port < len(i.ports); port++ {
 		value := i.cells[port].Value
 		if i.ports[port].PortType == plugin.ControlOutput && (value != seen.outputs[port] || !seen.hasOutputs) && dsp.Finite(value) {

@@ -78,7 +78,7 @@ func (p *player) obeyMIDI(c *wire.Command) {
 		p.Input(0, m)
 	} else if i := p.instances.Get(c.ID); i != nil && m.ForPlugins() {
 		m.Source = midi.FromDirect
-		i.Receive(0, m.WithRealNoteOff(), midi.Straight(m), true)
+		i.Receive(0, m.WithRealNoteOff(), midi.Straight(m), plan.NumberedBanks)
 	}
 }
 

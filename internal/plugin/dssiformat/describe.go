@@ -7,9 +7,9 @@ import (
 	"dssihost/ladspa"
 )
 
-// forgetsProgram is the plugin that, once given a soundfont, goes to the first
-// program in its next run, whatever has been selected meanwhile.
-const forgetsProgram = "FluidSynth-DSSI"
+// fluidSynth, once given a soundfont, goes to the first program in its next
+// run, whatever has been selected meanwhile.
+const fluidSynth = "FluidSynth-DSSI"
 
 // Scan implements plugin.Scanner.
 func (*Format) Scan(path string) (descriptions []plugin.Description, err error) {
@@ -28,7 +28,7 @@ func describe(p *dssi.Plugin) plugin.Description {
 			TakesMIDI: takesMIDI(p), SendsMIDI: p.Level >= 2, WantsPosition: p.Level >= 2,
 			// Only LADSPA's run is sure to replace its output; a DSSI plugin may just add to it.
 			RunsInPlace:      !isDSSI && !p.InplaceBroken,
-			TakesSplitBlocks: true, RunsAsGroup: group, RunsAfterConfigure: group && p.Label == forgetsProgram,
+			TakesSplitBlocks: true, RunsAsGroup: group, RunsAfterConfigure: group && p.Label == fluidSynth, PlaysSoundFonts: p.Label == fluidSynth,
 			HasPrograms: p.Features.Programs, HasControllers: isDSSI, Configurable: p.Features.Configure, MayHaveThreads: isDSSI,
 		},
 		Claims: plugin.Claims{ID: p.ID, APILevel: p.Level, HardRealTime: p.HardRealTime, InplaceBroken: p.InplaceBroken},

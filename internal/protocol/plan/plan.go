@@ -103,10 +103,21 @@ type Slot struct {
 	// Ports, of Buffers, has each copy's audio inputs and then its outputs.
 	Ports Span
 	// Inputs is how many of each copy's ports are inputs.
-	Inputs int32
-	// Programs is set if MIDI program changes are meant for it.
-	Programs bool
+	Inputs   int32
+	Programs ProgramRule
 }
+
+// ProgramRule says what MIDI program changes mean to a plugin.
+type ProgramRule uint8
+
+// The rules.
+const (
+	NoPrograms ProgramRule = iota
+	// NumberedBanks makes one number of both halves of a bank select. Where a soundfont lacks that, General MIDI decides.
+	NumberedBanks
+	// GeneralMIDI always decides, for a plugin that plays soundfonts.
+	GeneralMIDI
+)
 
 // Task is steps that one thread runs in order.
 type Task struct {

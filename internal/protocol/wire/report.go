@@ -12,6 +12,7 @@ const (
 	KindFailed       // Failure, text: why
 	KindChange       // Change
 	KindProgram      // ProgramChange
+	KindRequest      // ProgramRequest
 	KindFault        // ID of an instance that has been muted for what it put out
 	KindScene        // SceneChange
 	KindLearned      // plan.Source
@@ -56,6 +57,12 @@ type ProgramChange struct {
 	Instance plan.ID
 	Program  Program
 	Serial   uint32
+}
+
+// ProgramRequest is a program that MIDI has asked for, and the one that was selected for it.
+type ProgramRequest struct {
+	Instance       plan.ID
+	Wanted, Chosen Program
 }
 
 // SceneChange is a scene that MIDI has chosen.

@@ -138,10 +138,17 @@ func (b *builder) placeSlots() {
 			b.Slots = append(b.Slots, Slot{ID: plugin.ID, Group: group, Isolated: isolated[group] || b.wantsIsolation(plugin)})
 			b.Plan.Slots = append(b.Plan.Slots, plan.Slot{
 				Strip: strip, Later: plan.Span{Start: index + 1, Count: slots.Count - int32(place) - 1},
-				Programs: plugin.Entry.TakesMIDI || forEffects,
+				Programs: programRule(plugin, forEffects),
 			})
 		}
 	}
+}
+
+func programRule(plugin *rig.Plugin, forEffects bool) plan.ProgramRule {
+	if plugin.Entry.TakesMIDI || forEffects {
+		return plan.NumberedBanks
+	}
+	return plan.NoPrograms
 }
 
 func (b *builder) wantsIsolation(plugin *rig.Plugin) bool {

@@ -158,7 +158,7 @@ func TestWhichEffectsGetProgramChanges(t *testing.T) {
 	result, _ := Compile(resolve(s, entries), Options{})
 	var got []string
 	for index, slot := range result.Plan.Slots {
-		if slot.Programs {
+		if slot.Programs != plan.NoPrograms {
 			got = append(got, result.Slots[index].ID)
 		}
 	}

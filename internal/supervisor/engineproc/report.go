@@ -10,6 +10,7 @@ type Report struct {
 	Kind    wire.Kind
 	Change  wire.Change
 	Program wire.ProgramChange
+	Request wire.ProgramRequest
 	Fault   plan.ID
 	Scene   wire.SceneChange
 	Learned plan.Source
@@ -26,6 +27,8 @@ func readReport(kind wire.Kind, body *wire.Reader) Report {
 		report.Change = wire.Get[wire.Change](body)
 	case wire.KindProgram:
 		report.Program = wire.Get[wire.ProgramChange](body)
+	case wire.KindRequest:
+		report.Request = wire.Get[wire.ProgramRequest](body)
 	case wire.KindFault:
 		report.Fault = wire.Get[plan.ID](body)
 	case wire.KindScene:

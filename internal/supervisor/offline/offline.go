@@ -205,6 +205,8 @@ func (r *Rig) report(_ engineproc.Engine, report engineproc.Report) {
 	switch report.Kind {
 	case wire.KindPulse:
 		r.dropped = report.Pulse.Dropped
+	case wire.KindRequest:
+		r.slots.Report(&report)
 	case wire.KindFault:
 		if s := r.slots.OfInstance(report.Fault); s != nil && !r.faulted[s] {
 			r.faulted[s] = true

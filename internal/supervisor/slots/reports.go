@@ -3,12 +3,15 @@ package slots
 // What the engine tells of its instances goes into the session.
 
 import (
+	"fmt"
 	"log/slog"
+	"slices"
 	"time"
 
 	"dssihost/internal/control"
 	"dssihost/internal/protocol/wire"
 	"dssihost/internal/supervisor/engineproc"
+	"dssihost/internal/supervisor/rig"
 )
 
 // Report takes what the engine that is attached has told, and ignores what is not about an instance.
@@ -21,6 +24,10 @@ func (set *Set) Report(report *engineproc.Report) {
 	case wire.KindProgram:
 		if s := set.instances[report.Program.Instance]; s != nil && s.Current() {
 			s.programReported(report.Program)
+		}
+	case wire.KindRequest:
+		if s := set.instances[report.Request.Instance]; s != nil && s.Current() {
+			s.programRequested(report.Request)
 		}
 	case wire.KindFault:
 		if s := set.instances[report.Fault]; s != nil {
@@ -72,6 +79,24 @@ func (s *Slot) programReported(change wire.ProgramChange) {
 	s.choose(program)
 	s.set.owner.Touch()
 	s.emitProgram(change.Program, 0)
+}
+
+// maxMissingPrograms ends the warnings for a controller that sweeps through every bank.
+const maxMissingPrograms = 256
+
+// programRequested says once of each program that the plugin lacks it.
+func (s *Slot) programRequested(request wire.ProgramRequest) {
+	wanted, chosen := request.Wanted, request.Chosen
+	if !s.lacks(byNumber(wanted)) || slices.Contains(s.missingPrograms, wanted) || len(s.missingPrograms) == maxMissingPrograms {
+		return
+	}
+	s.missingPrograms = append(s.missingPrograms, wanted)
+	message := fmt.Sprintf("MIDI asks for program %d in bank %d, which it does not have", wanted.Number, wanted.Bank)
+	if index := rig.FindProgram(s.programs, byNumber(chosen)); index >= 0 {
+		message += fmt.Sprintf("; it plays %q instead", s.programs[index].Name)
+	}
+	s.Warn(message)
+	s.emitState()
 }
 
 func (set *Set) costsReported(costs []wire.Cost) {

@@ -40,6 +40,8 @@ type Slot struct {
 	program   *wire.Program // the one that the engine was last told
 	selection engineproc.Tracker
 	message   string
+	// missingPrograms are those that MIDI has asked for in vain, and the user has been told of.
+	missingPrograms []wire.Program
 
 	loaded    *loaded
 	loadBegan time.Time // of the load that is under way, if any
