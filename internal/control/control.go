@@ -111,7 +111,7 @@ type Route struct {
 // Configured is a plugin's answer to Configure.
 type Configured struct {
 	Message string // the plugin's own words
-	// A value that has failed is kept only if its key had none.
+	// A value that has failed is kept only if its key had none, and a BadValue never.
 	Verdict plugin.Verdict
 	Err     error // the plugin crashed on the value, which is then dropped
 }

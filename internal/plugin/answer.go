@@ -15,6 +15,8 @@ const (
 	// Unclear is an answer that says neither that it worked nor that it failed.
 	Unclear
 	Refused
+	// BadValue is a refusal of a number or a choice, which no later try will change.
+	BadValue
 	// UnknownKey is a refusal of the key, whatever its value.
 	UnknownKey
 )
@@ -24,6 +26,7 @@ func (v Verdict) Failed() bool { return v >= Refused }
 
 var (
 	unknownKeyWords = regexp.MustCompile(`\b(unrecogni[sz]ed|unknown|unsupported|obsolete)\b.*\bkey\b`)
+	badValueWords   = regexp.MustCompile(`\berror\b.*\b(out.of.range|value not recogni[sz]ed)\b`)
 	errorPrefix     = regexp.MustCompile(`^(\w+:? )?(error|fatal|fail(ed|ure))\b`)
 	noFailures      = regexp.MustCompile(`\b(no|0|without) (errors?|failures?|failed)\b`)
 	substituteWords = regexp.MustCompile(`\b(load(ed|ing)|using|used)\b.*\binstead\b`)
@@ -44,6 +47,8 @@ func Judge(answer, value string, fileMissing bool) Verdict {
 	switch {
 	case unknownKeyWords.MatchString(words):
 		return UnknownKey
+	case badValueWords.MatchString(words) && !LooksLikeFile(value):
+		return BadValue
 	case errorPrefix.MatchString(words):
 		return Refused
 	case substituteWords.MatchString(words), successPrefix.MatchString(words):

@@ -26,6 +26,8 @@ func TestJudgeReadsWhatPluginsAnswer(t *testing.T) {
 		{"warning: could not load the file", "a.wav", false, Refused},
 		{"can't read it, it isn't there", "a", false, Refused},
 		{"no such file", "a", false, Refused},
+		{"error: polyphony value out of range", "500", false, BadValue},
+		{"error: glide value not recognized", "fast", false, BadValue},
 		{"error: unrecognized configure key", "1", false, UnknownKey},
 		{"warning: host sent obsolete 'load' key with filename 'a.Xsynth'", "a.Xsynth", false, UnknownKey},
 	} {

@@ -15,7 +15,7 @@ plugin_packages="$example_packages dssi-example-plugins wsynth-dssi amsynth zyna
 
 # Compilers, headers, and the real programs that the tests hold dssihost against.
 test_packages="$plugin_packages gcc libc6-dev dssi-dev libasound2-dev libjack-jackd2-dev liblo-dev
-	jackd2 pipewire pipewire-jack liblo-tools dssi-utils dssi-host-jack
+	jackd2 pipewire pipewire-jack pipewire-alsa wireplumber fluidsynth liblo-tools dssi-utils dssi-host-jack
 	sox ffmpeg flac midicsv xvfb xdotool chromium qemu-user procps
 	iproute2 bash-completion groff-base systemd"
 

@@ -253,8 +253,18 @@ paths:
         content: {application/json: {schema: {$ref: "#/components/schemas/Setting"}}}
       responses:
         "200":
-          description: "The key is kept, whatever the plugin says of it."
+          description: "The answer of the plugin. A value that it has refused is kept only if the key had none."
           content: {application/json: {schema: {$ref: "#/components/schemas/Configured"}}}
+        default: {$ref: "#/components/responses/Failure"}
+  /api/v1/plugins/{id}/configure/{key}:
+    parameters:
+      - {$ref: "#/components/parameters/id"}
+      - {name: key, in: path, required: true, schema: {type: string}, description: A configure key.}
+    delete:
+      operationId: removeConfigureKey
+      summary: "Remove a configure key. A plugin that has used it is loaded afresh."
+      responses:
+        "204": {description: Done.}
         default: {$ref: "#/components/responses/Failure"}
   /api/v1/plugins/{id}/gui:
     parameters: [{$ref: "#/components/parameters/id"}]
@@ -760,7 +770,7 @@ components:
       required: [message, failed]
       properties:
         message: {type: string, description: "The words of the plugin, if it had any."}
-        failed: {type: boolean, description: "The plugin answered, and not with a warning. The key is kept either way."}
+        failed: {type: boolean, description: "The plugin answered, and neither with a warning nor that it worked."}
     Window:
       type: object
       required: [shown]

@@ -88,6 +88,10 @@ func (s *service) configure(r *http.Request, in control.Setting) (Configured, er
 	}
 }
 
+func (s *service) removeKey(r *http.Request, _ struct{}) error {
+	return s.Host.RemoveKey(r.PathValue("id"), r.PathValue("key"))
+}
+
 func (s *service) isolate(r *http.Request, in Isolation) error {
 	return s.Host.Isolate(r.PathValue("id"), in.Isolated)
 }

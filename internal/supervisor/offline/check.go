@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"dssihost/internal/driver"
-	"dssihost/internal/plugin"
 	"dssihost/internal/supervisor/rig"
 	"dssihost/internal/supervisor/slots"
 	"dssihost/session"
@@ -36,7 +35,7 @@ func CheckSounds(loader *rig.Loader) (problems session.Problems, err error) {
 		}
 		faults := []error{r.explain(r.load(s))}
 		if faults[0] == nil {
-			faults = r.faultsOf(s)
+			faults = r.faultsOf(s, true)
 		}
 		if len(faults) == 0 && len(s.Programs()) > 0 {
 			problems = append(problems, r.live.MissingScenePrograms(s.ID, s.Programs())...)
@@ -51,19 +50,19 @@ func CheckSounds(loader *rig.Loader) (problems session.Problems, err error) {
 	return problems, nil
 }
 
-// faultsOf lists why a plugin that has loaded does not have its sound.
-func (r *Rig) faultsOf(s *slots.Slot) (faults []error) {
+// faultsOf lists why a plugin that has loaded does not have its sound. It only warns
+// of a refusal that costs no sound, unless it is strict and the session file is to blame.
+func (r *Rig) faultsOf(s *slots.Slot, strict bool) (faults []error) {
 	written := r.base.Plugin(s.ID)
 	for _, refusal := range s.Refusals() {
-		if written != nil && slices.Contains(written.Configure, refusal.Setting) {
-			faults = append(faults, refusal)
-			continue
+		fault, inFile := error(refusal), written != nil && slices.Contains(written.Configure, refusal.Setting)
+		if !inFile {
+			fault = fmt.Errorf("%w. The value was set live, and is in the state file: `dssihost ctl configure %s KEY --remove` drops it", refusal, s.ID)
 		}
-		live := fmt.Errorf("%w. The value was set live, and is in the state file: `dssihost ctl configure %s KEY --remove` drops it", refusal, s.ID)
-		if refusal.Verdict == plugin.UnknownKey && !plugin.LooksLikeFile(refusal.Value) { // a wrong guess, which costs no sound
-			slog.Warn(live.Error())
+		if refusal.CostsNoSound() && (!strict || !inFile) {
+			slog.Warn(fault.Error())
 		} else {
-			faults = append(faults, live)
+			faults = append(faults, fault)
 		}
 	}
 	if err := s.CheckProgram(); err != nil {

@@ -140,7 +140,7 @@ func (r *Rig) Start(link string) error {
 			err = r.load(s)
 		}
 		if err == nil {
-			err = errors.Join(r.faultsOf(s)...)
+			err = errors.Join(r.faultsOf(s, false)...)
 		}
 	}
 	if err == nil {

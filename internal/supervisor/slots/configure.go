@@ -124,7 +124,7 @@ func (s *Slot) runConfigure() {
 	if err != nil {
 		return
 	}
-	if o := s.queue.ops[0]; answer.Verdict.Failed() && o.previous != nil && o.answer != nil {
+	if o := s.queue.ops[0]; o.answer != nil && (answer.Verdict == plugin.BadValue || answer.Verdict.Failed() && o.previous != nil) {
 		if s.goBack(l, o) != nil {
 			return
 		}
@@ -168,11 +168,11 @@ func (s *Slot) configure(l *loaded, setting session.Setting) (answer control.Con
 	return answer, err
 }
 
-// goBack keeps a key's earlier value in place of one that was refused. A file is
+// goBack keeps a key's earlier value, if any, in place of one that was refused. A file is
 // loaded again, since a plugin may let go of it before it tries the next. [worker]
 func (s *Slot) goBack(l *loaded, o op) error {
 	s.revert(o)
-	if !plugin.LooksLikeFile(o.previous.Value) {
+	if o.previous == nil || !plugin.LooksLikeFile(o.previous.Value) {
 		return nil
 	}
 	answer, err := s.configure(l, *o.previous)

@@ -20,6 +20,11 @@ type Refusal struct {
 	id, folder string
 }
 
+// CostsNoSound is for a wrong guess at a setting.
+func (r Refusal) CostsNoSound() bool {
+	return r.Verdict == plugin.BadValue || r.Verdict == plugin.UnknownKey && !plugin.LooksLikeFile(r.Value)
+}
+
 func (r Refusal) Error() string {
 	switch {
 	case r.Verdict == plugin.UnknownKey:

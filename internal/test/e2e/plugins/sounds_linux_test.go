@@ -152,6 +152,17 @@ func TestAGuessedKeyStandsAsAProblemUntilItIsRemoved(t *testing.T) {
 	}
 }
 
+func TestAWrongSettingFailsCheckButNoRender(t *testing.T) {
+	t.Parallel()
+	env, session := show(t, "plugin: hexter, configure: {polyphony: 500}")
+	if result := env.Run(t, "check", session); result.Code != 1 || !strings.Contains(result.Stderr, "rig.yaml:3: a has not taken") {
+		t.Errorf("check: exit %d, %s", result.Code, result.Stderr)
+	}
+	if peak := env.Render(t, session, "--midi", oneNote(t), "--tail", "0").Peak(); peak < 0.01 {
+		t.Errorf("a render peaks at %v", peak)
+	}
+}
+
 func TestAReloadTriesAMissingFileAgain(t *testing.T) {
 	t.Parallel()
 	env, session := show(t, "plugin: fluidsynth-dssi, configure: {load: late.sf2}")

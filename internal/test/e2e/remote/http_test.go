@@ -20,7 +20,7 @@ import (
 func TestEveryRouteWorksAsDescribed(t *testing.T) {
 	r := startRig(t)
 	validate := r.validator()
-	fill := strings.NewReplacer("{track}", "BASS", "{id}", "low", "{scene}", "big%20end", "{target}", "low/level")
+	fill := strings.NewReplacer("{track}", "BASS", "{id}", "low", "{scene}", "big%20end", "{target}", "low/level", "{key}", "echo")
 	for _, step := range []struct {
 		request, body string
 		status        int
@@ -63,6 +63,8 @@ func TestEveryRouteWorksAsDescribed(t *testing.T) {
 		{"POST /save", "", 204, ""},
 		{"POST /reload", "", 204, ""},
 		{"GET /plugins/{id}", "", 200, `"configure":[{"key":"echo","value":"hello"}]`},
+		{"DELETE /plugins/{id}/configure/{key}", "", 204, ""},
+		{"GET /plugins/{id}", "", 200, `"configure":[]`},
 		{"DELETE /mappings/{target}", "", 204, ""},
 		{"DELETE /scenes/{scene}", "", 204, ""},
 		{"DELETE /plugins/{id}", "", 204, ""},

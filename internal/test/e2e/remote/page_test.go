@@ -98,6 +98,11 @@ func controlsFollowHints(p page) {
 	p.shows("#toasts", "synth: <b>hi")
 	p.call("POST /plugins/synth/configure", `{"key":"echo","value":"there"}`, 200)
 	p.until(element("label.setting input") + "?.value === 'there'")
+
+	p.click(labelled("Remove echo"))
+	p.until("!" + element("label.setting"))
+	p.call("POST /plugins/synth/configure", `{"key":"echo","value":"cannot open it"}`, 200)
+	p.shows("#notices", "cannot open it")
 }
 
 func namesStayText(p page) {

@@ -5,7 +5,7 @@ import { form } from './dialog.js';
 import { h } from './dom.js';
 import { findPlugin } from './state.js';
 import { toast } from './toast.js';
-import { liveInput } from './widgets.js';
+import { iconButton, liveInput } from './widgets.js';
 
 export function settings({ id, configure }) {
   async function set(key, value) {
@@ -14,10 +14,11 @@ export function settings({ id, configure }) {
     return answer && !answer.failed;
   }
   const row = ({ key, value }) => {
-    const read = () => findPlugin(id).configure.find((setting) => setting.key === key).value;
+    const read = () => findPlugin(id).configure.find((setting) => setting.key === key)?.value ?? '';
     // An input would drop the line breaks of a value that has them.
     const field = liveInput(/[\r\n]/.test(value) ? 'textarea' : 'input', {}, read, (text) => set(key, text));
-    return h('label.setting', {}, h('span', { title: key }, key), field);
+    const remove = iconButton('close', `Remove ${key}`, () => command('DELETE', route`/plugins/${id}/configure/${key}`));
+    return h('div.setting', {}, h('label.setting', {}, h('span', { title: key }, key), field), remove);
   };
   const field = (name, attributes) => h('input', { placeholder: name, 'aria-label': `New ${name}`, autocapitalize: 'off', spellcheck: 'false', ...attributes });
   const [key, value] = [field('key', { required: true }), field('value')];
