@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"fmt"
 	"log/slog"
+	"net/netip"
 	"path/filepath"
 	"time"
 
 	"dssihost/internal/control"
 	"dssihost/internal/control/oscapi/gui"
+	"dssihost/internal/media/midi"
 )
 
 const (
@@ -22,6 +24,7 @@ type window struct {
 	process    *gui.Process
 	subscriber *subscriber
 	certain    bool          // the subscriber is known to be the process
+	held       midi.Ledger   // what it has left in its plugin
 	attached   chan struct{} // closed by claim, with the first subscriber
 }
 
@@ -102,7 +105,7 @@ func (s *Server) openWindow(plugin control.Plugin) (*window, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot start the GUI of %s: %w", plugin.ID, err)
 	}
-	opened := &window{id: plugin.ID, plugin: plugin.Plugin, process: process, attached: make(chan struct{})}
+	opened := &window{id: plugin.ID, plugin: plugin.Plugin, process: process, attached: make(chan struct{}), held: midi.NewLedger(make([]midi.Held, midi.LedgerSize))}
 	s.windows[fold(plugin.ID)] = opened
 	s.running.Go(func() { s.reap(opened) })
 	return opened, nil
@@ -119,8 +122,20 @@ func (s *Server) reap(w *window) {
 		s.subscribers.drop(w.subscriber)
 	}
 	s.lock.Unlock()
+	// No other goroutine can reach w now.
+	w.held.End(midi.Everyone, func(m midi.Message) { _ = s.host.SendMIDI(w.id, m.Encode(new([3]byte))) }) // the plugin may have gone too
 	if unasked && err != nil {
 		slog.Warn(fmt.Sprintf("The GUI of %s ended: %v. The plugin plays on.", w.id, err))
+	}
+}
+
+// notePlayed remembers what a window plays, so that its end leaves no note behind.
+func (s *Server) notePlayed(id string, from netip.AddrPort, message []byte) {
+	s.lock.Lock()
+	defer s.lock.Unlock()
+	m, valid := midi.Parse(message)
+	if w := s.windows[fold(id)]; valid && w != nil && w.subscriber != nil && w.subscriber == s.subscribers.sender(id, from) {
+		w.held.Record(m)
 	}
 }
 

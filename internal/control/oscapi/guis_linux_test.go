@@ -87,6 +87,17 @@ func TestACrashedGUIIsReapedLoggedAndOpensAgain(t *testing.T) {
 	gui.await(t, "/gui/show", 2)
 }
 
+func TestAGUIThatEndsLeavesNoNoteBehind(t *testing.T) {
+	captureLog(t)
+	plugin, gui := synthWithGUI(t, "playing")
+	host := newHost(plugin)
+	server, _ := serve(t, host, Options{})
+	mustShow(t, server, true)
+	host.await(t, `midi "a" 903c64`)
+	_ = syscall.Kill(gui.pid(t), syscall.SIGKILL)
+	host.await(t, `midi "a" 803c00`)
+}
+
 func TestAGUIThatCannotStartIsAnError(t *testing.T) {
 	captureLog(t)
 	plugin, _ := synthWithGUI(t, "broken")

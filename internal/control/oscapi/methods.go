@@ -172,7 +172,10 @@ func (r *request) later(timeout time.Duration, act action) action {
 
 func playMIDI(r *request) action {
 	message := r.midi()
-	return func() error { return r.host.SendMIDI(r.name, message) }
+	return func() error {
+		r.notePlayed(r.name, r.from, message)
+		return r.host.SendMIDI(r.name, message)
+	}
 }
 
 func (r *request) program() session.Program {

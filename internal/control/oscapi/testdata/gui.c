@@ -1,6 +1,7 @@
 /* A DSSI GUI without a window, on liblo. It appends its process id, its
    arguments and each path that it hears to the file $GUI_LOG. $GUI_MODE makes
-   it "deaf" to /quit and SIGTERM, "shy" until SIGUSR1, or "broken". */
+   it "deaf" to /quit and SIGTERM, "shy" until SIGUSR1, "broken", or "playing"
+   a note that it never ends. */
 #include <lo/lo.h>
 #include <signal.h>
 #include <stdio.h>
@@ -38,6 +39,10 @@ int main(int argc, char **argv) {
     char path[512], url[512];
     snprintf(path, sizeof path, "%s/update", lo_url_get_path(argv[1]));
     snprintf(url, sizeof url, "%sgui", lo_server_get_url(server));
-    lo_send(lo_address_new_from_url(argv[1]), path, "s", url);
+    lo_address host = lo_address_new_from_url(argv[1]);
+    lo_send(host, path, "s", url);
+    snprintf(path, sizeof path, "%s/midi", lo_url_get_path(argv[1]));
+    uint8_t note[4] = {0, 0x90, 60, 100};
+    if (mode_is("playing")) lo_send(host, path, "m", note);
     for (;;) lo_server_recv(server);
 }
