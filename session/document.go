@@ -52,6 +52,19 @@ func readDocument(r *report, data []byte, maxBytes int) *yamledit.Document {
 	return &yamledit.Document{Text: text, Format: format, Root: root}
 }
 
+// guessedText returns the first key or value that holds one of the characters that a code page gave, or nil.
+func guessedText(node *yaml.Node, guessed map[rune]bool) *yaml.Node {
+	if strings.ContainsFunc(node.Value, func(r rune) bool { return guessed[r] }) {
+		return node
+	}
+	for _, child := range node.Content {
+		if found := guessedText(child, guessed); found != nil {
+			return found
+		}
+	}
+	return nil
+}
+
 func forbiddenInYAML(r rune) bool {
 	return unicode.IsControl(r) && r != '\n' && r != '\t' && r != '\u0085' || r == 0xfffe || r == 0xffff
 }

@@ -2,6 +2,7 @@ package session
 
 import (
 	"math/rand/v2"
+	"strings"
 	"testing"
 )
 
@@ -13,9 +14,13 @@ func FuzzSession(f *testing.F) {
 	f.Add("# \x82\xc2\x82\xcc\r\ntracks:\n- name: \xe9 # \x81\n  input: 1,2\n  sends: b=-3\n  midi:\n    keys:\n    - C2 # low\n    - C6\n"+
 		"  plugins: [{plugin: a, program: 0:3, controls: {x (ms): 1 s, y (G): -6 dB}}]\n- {name: b, pan: 0%}", uint64(4))
 	f.Fuzz(func(t *testing.T, text string, seed uint64) {
-		base, err := Parse("fuzz.yaml", []byte(text), nil)
+		base, doc, err := Reader{}.parse("fuzz.yaml", []byte(text))
 		if err != nil {
 			return
+		}
+		// Only UTF-16 and UTF-32, which hold zeros, can be too broken to write again.
+		if again := string(doc.Bytes()); again != text && !strings.Contains(text, "\x00") {
+			t.Fatalf("the file is written again as %q", again)
 		}
 		live := dice{rand.New(rand.NewPCG(seed, 1))}.edited(base, 6)
 		state := throughFile(t, Diff(base, live))

@@ -48,6 +48,9 @@ func (r Reader) parse(file string, data []byte) (*Session, *yamledit.Document, e
 		p.add(line, "this session is of version %g, and this dssihost reads up to version %d; use a newer dssihost", version, formatVersion)
 		return New(), nil, p.err()
 	}
+	if node := guessedText(doc.Root, doc.Format.Guessed()); node != nil && r.Warn != nil {
+		r.Warn(Problem{file, node.Line, "the file is not UTF-8, so this is read as Latin-1: " + show(node.Value) + "; if you typed something else, save the file as UTF-8"})
+	}
 	s := p.session(top)
 	if _, found := p.lines[place{0, "tracks"}]; !found && doc.Root.Kind == yaml.MappingNode {
 		p.add(top.line, "a session needs tracks:")

@@ -110,6 +110,20 @@ func TestFilesAreReadAndSavedInTheirOwnEncoding(t *testing.T) {
 	}
 }
 
+func TestAValueInACodePageIsNotGuessedSilently(t *testing.T) {
+	for text, want := range map[string][]int{
+		"# \xc1\xe0\xf1\ntracks:\n- name: \xc1\xe0\xf1\n- name: \xe0": {3},
+		"# \xc1\xe0\xf1\ntracks:\n- name: \"\\u0411\"":                nil,
+		"tracks:\n- name: Бас":                                        nil,
+	} {
+		var lines []int
+		_, err := Reader{Warn: func(p Problem) { lines = append(lines, p.Line) }}.Load(tempSession(t, text))
+		if err != nil || !slices.Equal(lines, want) {
+			t.Errorf("%q gave warnings on lines %v, and %v", text, lines, err)
+		}
+	}
+}
+
 func TestValuesAsPeopleTypeThem(t *testing.T) {
 	for typed, plain := range map[string]string{
 		"Tracks: [{NAME: a, Gain: -6 dB, To: MASTER}]":                     "tracks: [{name: a, gain: -6}]",

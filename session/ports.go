@@ -8,13 +8,15 @@ import (
 )
 
 // Reader reads and saves sessions with what is known of the installed plugins.
-// Either function may be nil.
+// Any of its functions may be nil.
 type Reader struct {
 	// Label gives default ids, as in AssignIDs.
 	Label func(ref string) string
 	// Port finds a control by its name or number, so that a value can be typed in
 	// any unit that fits it. Without it, only a unit in the file's name for the port counts.
 	Port func(ref, key string) (port Port, found bool)
+	// Warn hears of what is no mistake, but may not be read as it was meant.
+	Warn func(Problem)
 }
 
 // Port is a plugin's control input.

@@ -4,6 +4,7 @@ package rig
 
 import (
 	"errors"
+	"log/slog"
 	"os"
 	"path/filepath"
 	"slices"
@@ -128,7 +129,8 @@ func (l *Loader) Read() (*session.Session, session.Problems, error) {
 		given.AssignIDs(l.Label)
 		return given, given.Check(), nil
 	}
-	read, err := session.Reader{Label: l.Label, Port: l.Port}.Load(l.Path)
+	warn := func(doubt session.Problem) { slog.Warn(doubt.String()) }
+	read, err := session.Reader{Label: l.Label, Port: l.Port, Warn: warn}.Load(l.Path)
 	if problems, ok := errors.AsType[session.Problems](err); ok && read != nil {
 		return read, problems, nil
 	}

@@ -52,6 +52,17 @@ func asLatin1(marked string) string {
 	}, marked)
 }
 
+// Guessed returns the characters of the text that rest on the guess of Windows-1252.
+func (f Format) Guessed() map[rune]bool {
+	guessed := map[rune]bool{}
+	for _, r := range f.marked {
+		if r >= byteMarks {
+			guessed[charmap.Windows1252.DecodeByte(byte(r-byteMarks))] = true
+		}
+	}
+	return guessed
+}
+
 func isUnmarked(r rune) bool { return r >= utf8.RuneSelf && r < byteMarks }
 
 // markLatin1 marks the characters that an edit has brought, if they read back as the same in Windows-1252.
