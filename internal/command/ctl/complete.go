@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"dssihost/internal/control"
 	"dssihost/internal/control/discovery"
@@ -23,6 +24,11 @@ type suggester func(daemon *client, args []string) []string
 
 func (o *options) complete(s spec) cobra.CompletionFunc {
 	return func(command *cobra.Command, args []string, typed string) ([]string, cobra.ShellCompDirective) {
+		if s.signed && strings.HasPrefix(typed, "--") { // cobra offers no flag after such a command's first argument
+			var flags []string
+			command.Flags().VisitAll(func(flag *pflag.Flag) { flags = append(flags, "--"+flag.Name) })
+			return o.ask(words(flags...))(command, args, typed)
+		}
 		args, err := s.positional(command, args)
 		if err != nil || len(args) >= len(s.suggest) {
 			return nil, cobra.ShellCompDirectiveNoFileComp

@@ -91,12 +91,18 @@ func parseProgram(text string) httpapi.ProgramChoice {
 }
 
 func (o *options) configure() *cobra.Command {
-	return o.command(spec{
-		use: "configure ID [KEY [VALUE]]", short: "Set a plugin's configure key, or print its keys",
-		example: "  dssihost ctl configure dx7 polyphony 16",
+	var remove bool
+	command := o.command(spec{
+		use: "configure ID [KEY [VALUE]]", short: "Set or remove a plugin's configure key, or print its keys",
+		example: "  dssihost ctl configure dx7 polyphony 16\n  dssihost ctl configure dx7 polyphony --remove",
 		least:   1, most: 3, signed: true, suggest: []suggester{pluginIDs, configureKeys},
 		run: func(j job) error {
-			if len(j.args) < 3 {
+			switch {
+			case remove && len(j.args) != 2:
+				return usage.Errorf("--remove takes a plugin and a key, and no value")
+			case remove:
+				return tell(j, http.MethodDelete, path("plugins", j.args[0], "configure", j.args[1]), nothing{})
+			case len(j.args) < 3:
 				return showSettings(j)
 			}
 			setting := control.Setting{Key: j.args[1], Value: j.args[2]}
@@ -117,6 +123,8 @@ func (o *options) configure() *cobra.Command {
 			})
 		},
 	})
+	command.Flags().BoolVar(&remove, "remove", false, "take the key away, and load the plugin afresh without it")
+	return command
 }
 
 func showSettings(j job) error {

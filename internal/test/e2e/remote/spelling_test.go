@@ -31,7 +31,7 @@ func TestCtlTakesWhatASessionFileDoes(t *testing.T) {
 		{"transport tempo 96 bpm", ""},
 		{"transport locate 1500ms", ""},
 		{"transport", "at 1.50 s"},
-{"transport", "96 bpm"},
+		{"transport", "96 bpm"},
 	} {
 		ctl(t, r.env, step[0], 0, step[1])
 	}
