@@ -64,6 +64,8 @@ func (b *builder) do(r *request, reply *wire.Writer) error {
 		return b.start()
 	case wire.KindPorts:
 		return b.setPorts(&r.in)
+	case wire.KindMIDIInputs:
+		b.chooseMIDIInputs(&r.in)
 	case wire.KindPlan:
 		b.installer.Install(r.keepBody())
 	case wire.KindSong:
@@ -164,6 +166,16 @@ func serveBridge(server *instance.Server, activity *wire.Activity, askerPriority
 		_ = rt.SetPriority(askerPriority - 1)
 	}
 	server.Serve(activity)
+}
+
+func (b *builder) chooseMIDIInputs(in *wire.Reader) {
+	patterns := make([]string, wire.Get[int](in))
+	for i := range patterns {
+		patterns[i] = string(wire.GetText(in))
+	}
+	if chooser, ok := b.device.midi.(driver.InputChooser); ok {
+		chooser.Choose(patterns)
+	}
 }
 
 func (b *builder) setPorts(in *wire.Reader) error {

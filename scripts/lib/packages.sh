@@ -23,4 +23,4 @@ test_packages="$plugin_packages gcc libc6-dev dssi-dev libasound2-dev libjack-ja
 alsa_packages="qemu-system-x86 busybox-static cpio kmod alsa-utils"
 wine_packages="wine wine64 gcc-mingw-w64-x86-64"
 netjack_packages="iproute2"
-cross_packages="libc6-amd64-cross libc6-arm64-cross"
+cross_packages="libc6-amd64-cross libc6-arm64-cross zip"

@@ -11,6 +11,7 @@ import (
 
 	"dssihost/internal/driver"
 	"dssihost/internal/driver/card"
+	"dssihost/internal/media/pcm"
 	"dssihost/internal/sys/ffi"
 	"dssihost/internal/sys/mem"
 )
@@ -125,7 +126,7 @@ func (d *device) createBuffers(config driver.Config) error {
 		return err
 	}
 	inputs = max(0, min(inputs, len(config.Ports.Inputs)))
-	outputs = max(0, min(outputs, cmp.Or(len(config.Ports.Outputs), 2)))
+	outputs = max(0, min(outputs, card.Outputs(config.Ports)))
 	if inputs+outputs == 0 {
 		return errors.New("it has no outputs")
 	}
@@ -170,9 +171,11 @@ func (d *device) describeChannels() ([]channel, error) {
 			return nil, err
 		}
 		channels[i].name = text(info.name[:])
-		if channels[i].encoder.Format, err = info.sampleType.format(); err != nil {
+		format, err := info.sampleType.format()
+		if err != nil {
 			return nil, err
 		}
+		channels[i].encoder = pcm.DeviceEncoder(format, i)
 	}
 	return channels, nil
 }

@@ -38,6 +38,7 @@ type inputs struct {
 
 	devicesLock sync.Mutex
 	patterns    []string
+	hasChoice   bool
 	devices     [maxDevices]device
 	count       int
 	described   capabilities // here, so that a scan makes no garbage
@@ -61,7 +62,7 @@ var listening atomic.Pointer[inputs]
 
 var callback = sync.OnceValue(func() uintptr { return syscall.NewCallback(onMessage) })
 
-// Open returns a driver.InputChooser.
+// Open returns a driver.InputChooser, which opens nothing until it is told what.
 func Open(string) (driver.MIDIPort, error) {
 	if err := countDevices.Find(); err != nil {
 		return nil, fmt.Errorf("WinMM cannot be loaded: %w", err)
@@ -72,7 +73,6 @@ func Open(string) (driver.MIDIPort, error) {
 	}
 	w.inlet = mem.New[inlet]()
 	w.arrived = &w.inlet.queue
-	w.Choose([]string{"*"})
 	w.watcher.Go(w.watch)
 	return w, nil
 }
@@ -120,7 +120,7 @@ func (w *inputs) watch() {
 				k.requeue()
 			}
 		}
-		if tick%requeuesToScan == 0 {
+		if w.hasChoice && tick%requeuesToScan == 0 {
 			w.scan()
 		}
 		w.devicesLock.Unlock()
@@ -130,7 +130,7 @@ func (w *inputs) watch() {
 func (w *inputs) Choose(patterns []string) {
 	w.devicesLock.Lock()
 	defer w.devicesLock.Unlock()
-	w.patterns = patterns
+	w.patterns, w.hasChoice = patterns, true
 	for id := range w.count {
 		w.devices[id].judged = false
 	}

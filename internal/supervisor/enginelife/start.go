@@ -92,7 +92,7 @@ func (l *Life) announce(before engineproc.Opened) {
 	}
 	silent := ""
 	if now.Driver == driver.Null && l.settings.Driver == driver.Auto {
-		silent = "found no JACK server and no sound card, so nothing will be heard here; `dssihost doctor` says why, and the web page's Listen button works without one"
+		silent = "found no JACK server and no sound card that it can use, so nothing will be heard here; `dssihost ctl status` and `dssihost doctor` say why, and the web page's Listen button works without one"
 	}
 	l.board.SetProblem(notices.Sound, silent)
 }

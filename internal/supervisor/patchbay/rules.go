@@ -1,10 +1,10 @@
 package patchbay
 
 import (
-	"path"
 	"slices"
 	"strings"
 
+	"dssihost/internal/driver/portname"
 	"dssihost/session"
 )
 
@@ -104,19 +104,5 @@ func (p Port) mentions(words string) bool {
 }
 
 func (p Port) matches(pattern string) bool {
-	return p.Own != "" && glob(pattern, p.Own) || p.anyName(func(name string) bool { return glob(pattern, name) })
-}
-
-var (
-	hideSlashes   = strings.NewReplacer("/", "\x00")
-	plainBrackets = strings.NewReplacer(`\`, `\\`, "[", `\[`)
-)
-
-// glob matches in any letter case. Port names hold slashes and brackets, so a
-// star crosses slashes, and brackets match themselves as well as a set.
-func glob(pattern, name string) bool {
-	pattern, name = hideSlashes.Replace(strings.ToLower(pattern)), hideSlashes.Replace(strings.ToLower(name))
-	asSet, _ := path.Match(pattern, name)
-	asText, _ := path.Match(plainBrackets.Replace(pattern), name)
-	return asSet || asText
+	return p.Own != "" && portname.Match(pattern, p.Own) || p.anyName(func(name string) bool { return portname.Match(pattern, name) })
 }

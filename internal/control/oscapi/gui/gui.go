@@ -3,6 +3,8 @@
 package gui
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -12,6 +14,7 @@ import (
 
 	"dssihost/internal/sys/child"
 	"dssihost/internal/sys/console"
+	"dssihost/internal/sys/machinecode"
 )
 
 // terminateGrace is how long a GUI has between being told to end and being killed.
@@ -46,7 +49,7 @@ func Start(program Program) (*Process, error) {
 		return strings.HasPrefix(variable, "NSM_URL=") || strings.HasPrefix(variable, "NOTIFY_SOCKET=")
 	})
 	if err := command.Start(); err != nil {
-		return nil, err
+		return nil, cmp.Or(machinecode.Mismatch(program.Path), errors.New(strings.ReplaceAll(err.Error(), "%1", "it")))
 	}
 	p := &Process{command: command, done: make(chan struct{})}
 	go func() {

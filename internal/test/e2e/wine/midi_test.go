@@ -4,7 +4,9 @@ package wine
 
 import (
 	"fmt"
+	"os"
 	"slices"
+	"strings"
 	"testing"
 )
 
@@ -50,4 +52,33 @@ func TestBrokenSysExUsesUpNoBuffers(t *testing.T) {
 	r.sendMIDI(1, 0xf0, 1, 2, 3, 0xf7)
 	r.awaitKeys("SysEx", 5)
 	r.await("each is counted once", func() bool { return r.Status(t).DroppedEvents == broken })
+}
+
+func TestConnectChoosesTheMIDIInputs(t *testing.T) {
+	r := newRig(t, "", `connect: [{from: "*keystation*", to: midi_in}]`+twoTracks)
+	r.replace("plugged", "Nord Stage\nKeystation 49")
+	r.launch()
+	r.AwaitReady(t)
+	r.sendMIDI(1, 0x90, 60, 100)
+	r.awaitKeys("Down", 1)
+	r.awaitLog(`Leaving the MIDI input "Nord Stage"`)
+	if r.has("open0") || strings.Contains(r.Stderr.String(), `Listening to the MIDI input "Nord`) {
+		t.Error("an input was opened that no rule names")
+	}
+
+	connect := func(rules string, nord, keystation bool) {
+		t.Helper()
+		if err := os.WriteFile(r.session, []byte(rules+twoTracks), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		r.ctl("reload")
+		r.await("the inputs follow "+rules, func() bool { return r.has("open0") == nord && r.has("open1") == keystation })
+	}
+	connect(`connect: [{from: "Nord*:*", to: "stage:midi_in"}]`, true, false)
+	r.awaitKeys("Down", 0)
+	connect("connect: []", false, false)
+	connect("", true, true)
+	if restarts := r.Status(t).Engine.Restarts; restarts != 0 {
+		t.Errorf("%d restarts", restarts)
+	}
 }
