@@ -1,8 +1,7 @@
 # A General MIDI sound module: a soundfont on all 16 channels, with drums on 10.
-# Needs Debian's fluidsynth-dssi and timgm6mb-soundfont.
+# Needs Debian's fluidsynth-dssi, timgm6mb-soundfont and swh-plugins.
 #   dssihost run gm.yaml
 #   dssihost render gm.yaml --midi song.mid -o song.wav
-# A bank select picks that bank of the soundfont, on channel 10 too: the kits are in bank 128.
 version: 1
 name: gm
 
@@ -10,6 +9,7 @@ x-synth: &synth
   plugin: fluidsynth-dssi.so
   configure: {load: /usr/share/sounds/sf2/default-GM.sf2}   # or any other .sf2
   program: 0
+  banks: gm   # bank selects and drum kits as GM, GS, XG and GM2 files mean them
 
 tracks:
   - {name: part1, midi: {channel: 1}, plugins: [{<<: *synth, id: synth1}]}
@@ -29,4 +29,6 @@ tracks:
   - {name: part15, midi: {channel: 15}, plugins: [{<<: *synth, id: synth15}]}
   - {name: part16, midi: {channel: 16}, plugins: [{<<: *synth, id: synth16}]}
 
-master: {gain: 12}   # FluidSynth leaves a lot of headroom
+master:
+  plugins:   # FluidSynth leaves a lot of headroom, and the limiter catches the loudest songs
+    - {id: limiter, plugin: fastLookaheadLimiter, controls: {Input gain (dB): 6, Limit (dB): -1}}

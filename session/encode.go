@@ -134,6 +134,19 @@ func noteValue(key int) value {
 	return yamledit.Literal(noteNames[key%12] + strconv.Itoa(key/12-1))
 }
 
+// The values of banks.
+const (
+	gmBanks       = "gm"
+	numberedBanks = "numbered"
+)
+
+func banksValue(generalMIDI bool) value {
+	if generalMIDI {
+		return yamledit.Literal(gmBanks)
+	}
+	return yamledit.Literal(numberedBanks)
+}
+
 // pluginParts is all of a plugin but its id.
 func pluginParts(p Plugin) []part {
 	return []part{
@@ -145,6 +158,7 @@ func pluginParts(p Plugin) []part {
 		defaulted("bypass", p.Bypass, false, yamledit.Bool),
 		defaulted("mix", p.Mix, 1, number),
 		defaulted("isolate", p.Isolate, false, yamledit.Bool),
+		defaulted("banks", p.GeneralMIDI, false, banksValue),
 		section("inputs", inputsValue(p.Inputs)),
 		section("outputs", outputsValue(p.Outputs)),
 	}

@@ -115,6 +115,7 @@ func (m *merger) mergePlugin(inFile *Plugin, was, now Plugin) {
 	mergeValue(m, "the bypass of "+name, &plugin.Bypass, was.Bypass, now.Bypass)
 	mergeValue(m, "the mix of "+name, &plugin.Mix, was.Mix, now.Mix)
 	mergeValue(m, "the isolation of "+name, &plugin.Isolate, was.Isolate, now.Isolate)
+	mergeValue(m, "the banks of "+name, &plugin.GeneralMIDI, was.GeneralMIDI, now.GeneralMIDI)
 	mergeWith(m, "the outputs of "+name, &plugin.Outputs, was.Outputs, now.Outputs, sameAs(outputsValue))
 	if m.scope == everything {
 		mergeWith(m, "the inputs of "+name, &plugin.Inputs, was.Inputs, now.Inputs, sameAs(inputsValue))

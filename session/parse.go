@@ -194,7 +194,7 @@ func (p *parser) mapping(e entry, d directory) (Mapping, bool) {
 	known["toggle"] = into(&m.Toggle, p.flag)
 	known["range"] = ends.keep
 	p.read(e, e.line, known)
-	ends.read(intoOptional(&m.Range, pair(p, spelled(p, p.targetReader(m.To, d)))))
+	ends.read(intoOptional(&m.Range, pair(p, p.valueBy(p.targetReader(m.To, d)))))
 	return m, e.value.Kind == yaml.MappingNode
 }
 

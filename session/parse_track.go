@@ -127,6 +127,7 @@ func (p *parser) plugin(e entry) (Plugin, bool) {
 		"bypass":    into(&plugin.Bypass, p.flag),
 		"mix":       into(&plugin.Mix, p.share),
 		"isolate":   into(&plugin.Isolate, p.flag),
+		"banks":     into(&plugin.GeneralMIDI, p.banks),
 		"inputs":    namedOf(p, &plugin.Inputs, p.inputWire),
 		"outputs": func(e entry) {
 			items := p.oneOrMore(e)
@@ -215,4 +216,14 @@ func (p *parser) inputWire(e entry) (InputWire, bool) {
 		return wire, false
 	}
 	return wire, true
+}
+
+// banks reports whether they are General MIDI's.
+func (p *parser) banks(e entry) (generalMIDI, ok bool) {
+	word, ok := p.keyword(e)
+	if ok && word != gmBanks && word != numberedBanks {
+		p.add(e.line, "banks must be %s or %s, not %s", gmBanks, numberedBanks, describe(e.value))
+		return false, false
+	}
+	return word == gmBanks, ok
 }

@@ -1,6 +1,8 @@
 package session
 
 import (
+	"fmt"
+	"math"
 	"strconv"
 	"strings"
 
@@ -50,10 +52,32 @@ func (r Reader) unknownPort(key string) valueReader {
 	}
 }
 
+// valueBy reads a control's value, or an end of its range. The format has always let
+// dB and Hz follow one, so where they do not fit, the number counts as it stands.
+func (p *parser) valueBy(read valueReader) func(entry) (float64, bool) {
+	return func(e entry) (float64, bool) {
+		return spelled(p, func(text string) (float64, error) {
+			value, err := read(text)
+			typed, notValue := spelling.ReadValue(text)
+			if err == nil || notValue != nil || typed.Unit != "db" && typed.Unit != "hz" {
+				return value, err
+			}
+			value = typed.Value
+			if math.IsInf(typed.Value, -1) {
+				value = spelling.Silence
+			}
+			if p.Warn != nil {
+				p.Warn(Problem{p.file, e.line, fmt.Sprintf("%s is set to %g, with no unit: it %v", e.key, value, err)})
+			}
+			return value, nil
+		})(e)
+	}
+}
+
 // controlsOf reads the controls of the plugin that ref names.
 func (p *parser) controlsOf(ref string, controls *[]Control) func(entry) {
 	return namedOf(p, controls, func(e entry) (Control, bool) {
-		value, ok := spelled(p, func(text string) (float64, error) {
+		read := func(text string) (float64, error) {
 			// Going through 64 bits could round a saved value to its neighbour.
 			if exact, err := strconv.ParseFloat(text, 32); err == nil && finite(exact) {
 				return exact, nil
@@ -62,7 +86,8 @@ func (p *parser) controlsOf(ref string, controls *[]Control) func(entry) {
 				return port.Read(text)
 			}
 			return p.unknownPort(e.key)(text)
-		})(entry{"control " + show(e.key), e.line, e.value})
+		}
+		value, ok := p.valueBy(read)(entry{"control " + show(e.key), e.line, e.value})
 		return Control{Port: e.key, Value: float32(value), Line: e.line}, ok
 	})
 }

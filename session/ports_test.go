@@ -1,6 +1,7 @@
 package session
 
 import (
+	"fmt"
 	"strconv"
 	"strings"
 	"testing"
@@ -38,7 +39,7 @@ tracks:
 	}
 	assertSame(t, mustParse(t, fill("10", "1500", "-144", "0.25", "0.3", "375", "10", "0.5", "7")), got)
 
-	_, err = echoReader.Load(tempSession(t, fill("10 Hz", "1", "50%", "1 dB", "-6 dB", "30%", "1 s", "1", "1")))
+	_, err = echoReader.Load(tempSession(t, fill("10 bpm", "1", "50%", "1 ms", "6 ms", "30%", "1 s", "1", "1")))
 	if problems, _ := err.(Problems); len(problems) != 6 { //nolint:errorlint // Load promises the type
 		t.Errorf("six units that do not fit gave:\n%v", err)
 	}
@@ -53,7 +54,7 @@ func TestSaveKeepsAUnitOnlyWhereItStaysTrue(t *testing.T) {
 		want        string
 	}{
 		{"0", "375 ms", 400, "400 ms"}, {"0", "0.375 s", 400, "400"}, {"0", "0 s", 400, "400"}, {"0", "0.375 s", 375, "0.375 s"},
-		{"1", "-6 dB", 0.25, "0.25"}, {"2", "30%", 0.5, "0.5"}, {"3", "2Hz", 3, "3Hz"}, {"3", "2 Hz", 500, "500"},
+		{"1", "-6 dB", 0.25, "0.25"}, {"2", "30%", 0.5, "0.5"}, {"3", "2Hz", 3, "3Hz"}, {"3", "2 Hz", 500, "500 Hz"},
 	} {
 		start := "tracks:\n- plugins:\n  - plugin: echo\n    controls:\n      " + c.port + ": "
 		path := tempSession(t, start+c.typed)
@@ -85,4 +86,15 @@ func TestAFileTakesWhatCtlTakesAndPrints(t *testing.T) {
 	pluginOf(live, "a").Program = &Program{Name: "1:3"}
 	restarted, _ := throughFile(t, Diff(base, live)).Apply(base)
 	assertSame(t, live, restarted)
+}
+
+func TestDecibelsAndHertzThatDoNotFitStillOpenWithAWarning(t *testing.T) {
+	const form = "tracks: [{plugins: [{id: e, plugin: echo, controls: {Wet: -6%s, 0: 5%s}}]}]\nmappings: [{cc: 1, to: e/Wet, range: [0, 1%[1]s]}]"
+	reader, warnings := echoReader, 0
+	reader.Warn = func(Problem) { warnings++ }
+	got, err := reader.Load(tempSession(t, fmt.Sprintf(form, " dB", " Hz")))
+	if err != nil || warnings != 3 {
+		t.Fatalf("%d warnings, and %v", warnings, err)
+	}
+	assertSame(t, mustParse(t, fmt.Sprintf(form, "", "")), got)
 }

@@ -67,7 +67,7 @@ func (d dice) editPlugin(p *Plugin, other string) {
 		control := d.control()
 		p.Controls = put(p.Controls, control, func(c Control) bool { return c.Port == control.Port })
 	case 5:
-		p.Bypass, p.Isolate, p.Mix = !p.Bypass, !p.Isolate, oneOf(d, 1, d.Float64())
+		p.Bypass, p.Isolate, p.GeneralMIDI, p.Mix = !p.Bypass, !p.Isolate, !p.GeneralMIDI, oneOf(d, 1, d.Float64())
 	case 6:
 		p.Inputs = []InputWire{{Port: "In", Track: oneOf(d, "", other), Channel: d.IntN(2)}}
 	}

@@ -105,6 +105,8 @@ type Plugin struct {
 	Bypass    bool
 	Mix       float64
 	Isolate   bool
+	// GeneralMIDI has a soundfont player read bank selects as General MIDI files mean them.
+	GeneralMIDI bool
 	// Inputs and Outputs are the explicit port map; nil follows the channel rules.
 	Inputs  []InputWire
 	Outputs []OutputWire

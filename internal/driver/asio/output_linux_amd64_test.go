@@ -24,7 +24,8 @@ func TestAMonoMasterPlaysOnBothSidesWithDitherAtSixteenBits(t *testing.T) {
 	testrig.Must(t, err)
 	defer d.Close()
 	testrig.Must(t, d.Start(steady(level)))
-	for side, played := range a.strict.Played(8000)[:2] {
+	outputs := a.strict.Played(8000)
+	for side, played := range outputs[:2] {
 		var sum float64
 		for _, sample := range played {
 			sum += sample

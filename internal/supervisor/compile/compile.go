@@ -145,7 +145,10 @@ func (b *builder) placeSlots() {
 }
 
 func programRule(plugin *rig.Plugin, forEffects bool) plan.ProgramRule {
-	if plugin.Entry.TakesMIDI || forEffects {
+	switch {
+	case plugin.GeneralMIDI && plugin.Entry.PlaysSoundFonts:
+		return plan.GeneralMIDI
+	case plugin.Entry.TakesMIDI || forEffects:
 		return plan.NumberedBanks
 	}
 	return plan.NoPrograms

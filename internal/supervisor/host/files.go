@@ -97,10 +97,11 @@ func (h *Host) save() (c committed, err error) {
 		}
 		return h.loader.Label(ref)
 	}
+	reader := session.Reader{Label: label, Port: h.loader.Port}
 	var written *session.Session
 	h.lock.Unlocked(func() {
-		if err = session.Save(h.loader.Path, base, saved, label); err == nil {
-			written, err = session.Load(h.loader.Path, label)
+		if err = reader.Save(h.loader.Path, base, saved); err == nil {
+			written, err = reader.Load(h.loader.Path)
 		}
 	})
 	if _, hasErrors := errors.AsType[session.Problems](err); hasErrors {

@@ -59,6 +59,9 @@ func (f *findings) checkPlugin(p *Plugin) {
 	if len(p.Configure) > 0 && !entry.Configurable {
 		f.add(p.Line, "%s takes no configure keys; set its ports under controls", entry.Ref())
 	}
+	if p.GeneralMIDI && !entry.PlaysSoundFonts {
+		f.add(p.Line, "%s plays no soundfonts, so it has no General MIDI banks; remove banks", entry.Ref())
+	}
 	for _, wire := range p.Inputs {
 		if _, err := entry.FindAnyPort(wire.Port, plugin.AudioInput); err != nil {
 			f.add(wire.Line, "%v", err)

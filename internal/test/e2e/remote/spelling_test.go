@@ -47,6 +47,9 @@ func TestAUnitFitsAPortThatIsNamedByItsNumber(t *testing.T) {
 	r.start()
 	expect(t, "the decay", r.value("panel/Decay [s]"), 0.375)
 	ctl(t, r.env, "plugins", 0, "1:2")
+	ctl(t, r.env, "set panel/mix 50%", 0, "")
+	ctl(t, r.env, "save", 0, "")
+	expect(t, "the decay after a save", r.value("panel/Decay [s]"), 0.375)
 }
 
 func TestARateInKilohertzBlamesNoPlugin(t *testing.T) {
