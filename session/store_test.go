@@ -45,7 +45,7 @@ func TestOneStoreAtATimeAndNoLitter(t *testing.T) {
 	}
 	store.Close()
 
-	writeFile(t, filepath.Join(filepath.Dir(path), ".rig.state.yaml.tmp-KILLED"), "half")
+	writeFile(t, filepath.Join(filepath.Dir(path), ".rig.state.yaml.tmp-KILLEDABCD"), "half")
 	again, err := OpenStore(path, "")
 	if err != nil {
 		t.Fatal(err)

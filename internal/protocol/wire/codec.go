@@ -48,8 +48,11 @@ func Emit[T any](w *Writer, kind Kind, body T) {
 // PutList adds a list.
 func PutList[T any](w *Writer, values []T) {
 	Put(w, int64(len(values)))
-	w.raw(unsafe.Pointer(unsafe.SliceData(values)), len(values)*int(unsafe.Sizeof(*new(T))))
+	w.raw(unsafe.Pointer(unsafe.SliceData(values)), SizeOf(values))
 }
+
+// SizeOf is the bytes of a list's values.
+func SizeOf[T any](values []T) int { return len(values) * int(unsafe.Sizeof(*new(T))) }
 
 // PutText adds text, which can be read as a C string too.
 func PutText[S string | []byte](w *Writer, text S) {

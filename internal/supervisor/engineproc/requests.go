@@ -67,6 +67,8 @@ func (p *process) Install(next *plan.Plan) error {
 
 func (p *process) SetSong(song *smf.Song, loop bool) error {
 	return failed(p.ask(wire.KindSong, func(w *wire.Writer) {
+		const headers = 1024
+		w.Bytes = slices.Grow(w.Bytes, wire.SizeOf(song.Events)+len(song.Data)+wire.SizeOf(song.Tempo)+headers) // growing by steps would copy a large song
 		wire.Put(w, wire.Song{Seconds: song.Seconds, Loop: loop})
 		wire.PutList(w, song.Events)
 		wire.PutList(w, song.Data)

@@ -228,7 +228,7 @@ func (r *Rig) Finish() {
 	_ = r.engine.Sync() // the audio is whole, whatever has happened since
 	defer r.lock.Hold()()
 	if r.dropped > 0 {
-		slog.Warn("some MIDI events were dropped, as too many fell in one block; try a smaller --period", "events", r.dropped)
+		slog.Warn("some MIDI events were dropped: a plugin takes 1,024 events and 32 KiB of SysEx in one block; spread them out, or try a smaller --period", "events", r.dropped)
 	}
 }
 

@@ -18,7 +18,7 @@ func Leftovers(path string) (leftovers []string) {
 	entries, _ := os.ReadDir(folder + ".")
 	for _, entry := range entries {
 		id, found := strings.CutPrefix(entry.Name(), prefix)
-		if found && id != "" && strings.Trim(id, idLetters) == "" && entry.Type().IsRegular() && !isInUse(folder+entry.Name()) {
+		if found && len(id) == idLen && strings.Trim(id, idLetters) == "" && entry.Type().IsRegular() && !isInUse(folder+entry.Name()) {
 			leftovers = append(leftovers, folder+entry.Name())
 		}
 	}
