@@ -3,6 +3,7 @@ package plugin
 import (
 	"regexp"
 	"strings"
+	"sync"
 )
 
 // Verdict is what a plugin's answer to Configure means. DSSI calls any text an
@@ -24,18 +25,23 @@ const (
 // Failed reports whether the value surely has no effect.
 func (v Verdict) Failed() bool { return v >= Refused }
 
+// pattern is compiled at its first use, since every engine and command starts with this package.
+func pattern(expression string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expression) })
+}
+
 var (
-	unknownKeyWords = regexp.MustCompile(`\b(unrecogni[sz]ed|unknown|unsupported|obsolete)\b.*\bkey\b`)
-	badValueWords   = regexp.MustCompile(`\berror\b.*\b(out.of.range|value not recogni[sz]ed)\b`)
-	errorPrefix     = regexp.MustCompile(`^(\w+:? )?(error|fatal|fail(ed|ure))\b`)
-	noFailures      = regexp.MustCompile(`\b(no|0|without) (errors?|failures?|failed)\b`)
-	substituteWords = regexp.MustCompile(`\b(load(ed|ing)|using|used)\b.*\binstead\b`)
-	failureWords    = regexp.MustCompile(`\b(error|fail(ed|s|ure)?|can ?not|can't|could not|couldn't|unable|no such|not (be )?(found|loaded|read|valid|recogni[sz]ed|supported)|not an?|does(n't| not) exist|` +
+	unknownKeyWords = pattern(`\b(unrecogni[sz]ed|unknown|unsupported|obsolete)\b.*\bkey\b`)
+	badValueWords   = pattern(`\berror\b.*\b(out.of.range|value not recogni[sz]ed)\b`)
+	errorPrefix     = pattern(`^(\w+:? )?(error|fatal|fail(ed|ure))\b`)
+	noFailures      = pattern(`\b(no|0|without) (errors?|failures?|failed)\b`)
+	substituteWords = pattern(`\b(load(ed|ing)|using|used)\b.*\binstead\b`)
+	failureWords    = pattern(`\b(error|fail(ed|s|ure)?|can ?not|can't|could not|couldn't|unable|no such|not (be )?(found|loaded|read|valid|recogni[sz]ed|supported)|not an?|does(n't| not) exist|` +
 		`invalid|corrupt(ed)?|damaged|missing|bad|unreadable|unrecogni[sz]ed|unknown|unsupported|out.of.range|too (large|big|long)|denied|refused|rejected)\b`)
-	loadWords     = regexp.MustCompile(`\b(load(ed)?|open|read|find|found|file)\b`)
-	successPrefix = regexp.MustCompile(`^(\w+:? )?(ok|done|success(ful(ly)?)?|loaded)\b`)
-	remarkPrefix  = regexp.MustCompile(`^(\w+:? )?(warning|note|notice|info)\b`)
-	quoted        = regexp.MustCompile(`(^|\s)('[^']*'|"[^"]*")|\S*[/\\]\S*`)
+	loadWords     = pattern(`\b(load(ed)?|open|read|find|found|file)\b`)
+	successPrefix = pattern(`^(\w+:? )?(ok|done|success(ful(ly)?)?|loaded)\b`)
+	remarkPrefix  = pattern(`^(\w+:? )?(warning|note|notice|info)\b`)
+	quoted        = pattern(`(^|\s)('[^']*'|"[^"]*")|\S*[/\\]\S*`)
 )
 
 // Judge reads the answer to a value. fileMissing says that the value looks like a file's name, and there is none.
@@ -45,19 +51,19 @@ func Judge(answer, value string, fileMissing bool) Verdict {
 	}
 	words := ownWords(answer, value)
 	switch {
-	case unknownKeyWords.MatchString(words):
+	case unknownKeyWords().MatchString(words):
 		return UnknownKey
-	case badValueWords.MatchString(words) && !LooksLikeFile(value):
+	case badValueWords().MatchString(words) && !LooksLikeFile(value):
 		return BadValue
-	case errorPrefix.MatchString(words):
+	case errorPrefix().MatchString(words):
 		return Refused
-	case substituteWords.MatchString(words), successPrefix.MatchString(words):
+	case substituteWords().MatchString(words), successPrefix().MatchString(words):
 		return Taken
 	case fileMissing:
 		return Refused
-	case remarkPrefix.MatchString(words) && !(failureWords.MatchString(words) && loadWords.MatchString(words)):
+	case remarkPrefix().MatchString(words) && (!failureWords().MatchString(words) || !loadWords().MatchString(words)):
 		return Taken
-	case failureWords.MatchString(words):
+	case failureWords().MatchString(words):
 		return Refused
 	}
 	return Unclear
@@ -68,6 +74,6 @@ func ownWords(answer, value string) string {
 	if LooksLikeFile(value) {
 		answer = strings.ReplaceAll(answer, value, "")
 	}
-	words := strings.ToLower(quoted.ReplaceAllString(answer, ""))
-	return strings.Join(strings.Fields(noFailures.ReplaceAllString(words, "")), " ")
+	words := strings.ToLower(quoted().ReplaceAllString(answer, ""))
+	return strings.Join(strings.Fields(noFailures().ReplaceAllString(words, "")), " ")
 }

@@ -3,7 +3,6 @@ package plugin
 import (
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
 )
 
@@ -31,10 +30,10 @@ func FindFile(value, folder string) (given string, exists bool) {
 	return expanded, true
 }
 
-var fileName = regexp.MustCompile(`^[^\n]*\.[A-Za-z][A-Za-z0-9_]{1,11}$|^(~|\.{0,2})/[^\n]+$`)
+var fileName = pattern(`^[^\n]*\.[A-Za-z][A-Za-z0-9_]{1,11}$|^(~|\.{0,2})/[^\n]+$`)
 
 // maxPath is the longest path on Linux.
 const maxPath = 4096
 
 // LooksLikeFile reports whether a configure value has an extension, or starts as a path does.
-func LooksLikeFile(value string) bool { return len(value) < maxPath && fileName.MatchString(value) }
+func LooksLikeFile(value string) bool { return len(value) < maxPath && fileName().MatchString(value) }

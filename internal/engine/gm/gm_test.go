@@ -61,6 +61,13 @@ func TestOtherSysExIsLeftToThePlugin(t *testing.T) {
 	}
 }
 
+func TestASysExMakesNoGarbage(t *testing.T) {
+	m, bytes := new(Module), []byte("\xf0\x41\x10\x42\x12\x40\x1a\x15\x02\x0f\xf7")
+	if allocations := testing.AllocsPerRun(10, func() { m.Obey(bytes) }); allocations != 0 {
+		t.Errorf("%v allocations", allocations)
+	}
+}
+
 func TestWhatStandsInForAProgramThatTheFontLacks(t *testing.T) {
 	program := func(bank, number int32) wire.Program { return wire.Program{Bank: bank, Number: number} }
 	var font Font
@@ -77,4 +84,23 @@ func TestWhatStandsInForAProgramThatTheFontLacks(t *testing.T) {
 	if got := font.Nearest(program(0, 5), false); got != program(0, 5) {
 		t.Errorf("%v stands in unasked", got)
 	}
+}
+
+// Whatever SysEx comes, a reset afterwards leaves a module as new.
+func FuzzObey(f *testing.F) {
+	reset, _ := hex.DecodeString(gsReset)
+	for _, text := range []string{gmOn, xgOn, drumsOn11, noDrums} {
+		bytes, _ := hex.DecodeString(text)
+		f.Add(bytes)
+	}
+	f.Fuzz(func(t *testing.T, sysEx []byte) {
+		var m Module
+		if effect, understood := m.Obey(sysEx); !understood && (effect != Effect{} || m != Module{}) {
+			t.Fatalf("it was not understood, and has left %+v and %+v", effect, m)
+		}
+		m.Obey(reset)
+		if m != (Module{}) {
+			t.Fatalf("a reset has left %+v", m)
+		}
+	})
 }

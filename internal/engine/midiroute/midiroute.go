@@ -67,6 +67,8 @@ func (c Chain) deliver(frame int, m midi.Message, way midi.Way) {
 	forNote, mayFollow := m.Kind() <= midi.KeyPressure, m.MayFollow()
 	for slot := c.Slots.Start; slot < c.Slots.Start+c.Slots.Count && (way.Open || mayFollow); slot++ {
 		c.Plugins.Receive(slot, frame, m, way)
-		way.Open = way.Open && !(forNote && c.Plugins.Sends(slot))
+		if way.Open && forNote && c.Plugins.Sends(slot) {
+			way.Open = false
+		}
 	}
 }

@@ -162,7 +162,8 @@ func (s *Slot) configure(l *loaded, setting session.Setting) (answer control.Con
 	if setting.Key == plugin.FolderKey { // many a plugin calls that key unknown
 		return control.Configured{}, err
 	}
-	if answer.Message != "" && answer.Message != s.message && !(s.set.Quiet && answer.Verdict.Failed()) {
+	ownerSaysIt := s.set.Quiet && answer.Verdict.Failed()
+	if answer.Message != "" && answer.Message != s.message && !ownerSaysIt {
 		slog.Warn(s.ID + ": " + setting.Key + ": " + answer.Message)
 	}
 	return answer, err
