@@ -19,6 +19,7 @@ import (
 	"dssihost/internal/supervisor/notices"
 	"dssihost/internal/supervisor/patchbay"
 	"dssihost/internal/supervisor/statelock"
+	"dssihost/session"
 )
 
 const (
@@ -87,6 +88,7 @@ type Life struct {
 
 	bay        Bay
 	bayOptions patchbay.Options
+	rules      []session.Connection
 	inputs     inputChoice
 	gauges     gauges
 }

@@ -94,7 +94,8 @@ func (h engineRig) CanFollow() bool { return h.arrivals.anyLoaded() }
 
 func (h engineRig) Follow() (reopen string) {
 	h.arrivals = nil
-	switch err := h.planner.Swap(h.rate()); {
+	connect := func(newInputs bool) { h.life.ConnectAhead(h.live.Connect, h.planner.MasterPorts(), newInputs) }
+	switch err := h.planner.Swap(h.rate(), connect); {
 	case errors.Is(err, engineproc.ErrGone):
 	case planner.NeedsReopen(err):
 		return "the rig needs other channels"

@@ -40,17 +40,22 @@ func NeedsReopen(err error) bool {
 
 // Swap brings the engine to the live rig: what has gone fades out, the plan is
 // replaced, and what is new fades in. It lets go of the lock, and calls come one
-// at a time. An error that is not ErrGone is about the audio ports.
-func (p *Planner) Swap(rate int) error {
+// at a time. An error that is not ErrGone is about the audio ports. connect is
+// called once the new plan's ports are there, and may let go of the lock too.
+func (p *Planner) Swap(rate int, connect func(newInputs bool)) error {
 	engine, next := p.engine, p.stage(rate)
 	p.incoming = next.contents
 	p.fadeOut(engine)
 	if p.engine != engine {
 		return engineproc.ErrGone
 	}
+	newInputs := len(next.ports.Inputs) > len(p.ports.Inputs)
 	err := p.setPorts(engine, bothPorts(p.ports, next.ports))
 	if NeedsReopen(err) {
 		return err
+	}
+	if err == nil && p.engine == engine {
+		connect(newInputs)
 	}
 	p.releaseMoved()
 	p.lock.Unlocked(func() { _ = engine.Install(&next.plan) }) // the next engine gets a plan of its own

@@ -10,9 +10,6 @@ import (
 	"dssihost/session"
 )
 
-// maxShownValue keeps a bank of patches out of a message.
-const maxShownValue = 80
-
 // Refusal is such a value, and what the plugin said.
 type Refusal struct {
 	session.Setting
@@ -26,15 +23,14 @@ func (r Refusal) CostsNoSound() bool {
 }
 
 func (r Refusal) Error() string {
+	advice := "the value is not in effect, so correct it or remove the key"
 	switch {
 	case r.Verdict == plugin.UnknownKey:
-		return fmt.Sprintf("%s does not take the key %q (%s); remove the key", r.id, r.Key, r.Message)
+		advice = "the plugin has no such key, so remove it"
 	case plugin.LooksLikeFile(r.Value):
-		return fmt.Sprintf("%s has not loaded %q (%s); correct the key %q, or supply the file: relative paths start in %s", r.id, r.Value, r.Message, r.Key, r.folder)
-	case len(r.Value) > maxShownValue:
-		return fmt.Sprintf("%s has not taken the value of %q (%s); correct it, or remove the key", r.id, r.Key, r.Message)
+		advice = fmt.Sprintf("%q is not loaded, so correct the path or supply the file (relative paths start in %s)", r.Value, r.folder)
 	}
-	return fmt.Sprintf("%s has not taken %q for %q (%s); correct it, or remove the key", r.id, r.Value, r.Key, r.Message)
+	return fmt.Sprintf("%s: %s: %s; %s", r.id, r.Key, r.Message, advice)
 }
 
 func (s *Slot) noteAnswer(setting session.Setting, answer control.Configured) {

@@ -72,8 +72,8 @@ func TestASoundThatDoesNotLoadIsNeverCalledFine(t *testing.T) {
 		"plugin: '" + sampler + "', configure: {load: typo.wav}":                   "typo.wav",
 		"plugin: whysynth, configure: {load: typo.WhySynth}":                       "typo.WhySynth",
 		"plugin: hexter, configure: {patches0: nonsense}":                          "patches0",
-		"plugin: hexter, configure: {load: rom1a.syx}":                             `the key "load"`,
-		"plugin: xsynth-dssi, configure: {load: sounds/a.Xsynth}":                  `the key "load"`,
+		"plugin: hexter, configure: {load: rom1a.syx}":                             "has no such key",
+		"plugin: xsynth-dssi, configure: {load: sounds/a.Xsynth}":                  "has no such key",
 		"plugin: $faulty, configure: {fault: 'configure:segv'}":                    "crashed",
 	} {
 		t.Run(plugin, func(t *testing.T) {
@@ -155,7 +155,7 @@ func TestAGuessedKeyStandsAsAProblemUntilItIsRemoved(t *testing.T) {
 func TestAWrongSettingFailsCheckButNoRender(t *testing.T) {
 	t.Parallel()
 	env, session := show(t, "plugin: hexter, configure: {polyphony: 500}")
-	if result := env.Run(t, "check", session); result.Code != 1 || !strings.Contains(result.Stderr, "rig.yaml:3: a has not taken") {
+	if result := env.Run(t, "check", session); result.Code != 1 || !strings.Contains(result.Stderr, "rig.yaml:3: a: polyphony: error") {
 		t.Errorf("check: exit %d, %s", result.Code, result.Stderr)
 	}
 	if peak := env.Render(t, session, "--midi", oneNote(t), "--tail", "0").Peak(); peak < 0.01 {

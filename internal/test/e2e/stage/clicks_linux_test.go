@@ -72,7 +72,9 @@ func TestRewiringCrossfadesWithNoClickGapOrBurst(t *testing.T) {
 
 func TestAnInputThatGoesOrComesFades(t *testing.T) {
 	t.Parallel()
-	const session = "tracks:\n  - {name: a%s}\n  - {name: b, input: [1, 2], mute: true}"
+	const session = `
+tracks: [{name: a%s}]
+connect: [{from: "probe-out:out_1", to: in_1}, {from: "probe-out:out_2", to: in_2}]`
 	l := onJACK(t, fmt.Sprintf(session, ", input: [1, 2]"))
 	l.probe.Begin(t, testrig.Script{Loop: period, Audio: [][]float32{constant(period, 0.5), constant(period, -0.5)}})
 	for _, input := range []string{", input: [1]", "", ", input: [2]"} {
