@@ -108,14 +108,20 @@ func (j *JACK) Command(t testing.TB, tool string, args ...string) *exec.Cmd {
 	return command
 }
 
+// try runs one of each tool at a time on the machine. Clients of one name share a socket
+// path while they open, even on different servers, and then one may fail or never end.
+func (j *JACK) try(t testing.TB, tool string, args ...string) ([]byte, error) {
+	t.Helper()
+	lock := flock.New(filepath.Join(os.TempDir(), fmt.Sprintf("dssihost-test-%s-%d.lock", tool, os.Getuid())))
+	Must(t, lock.Lock())
+	defer lock.Close()
+	return j.Command(t, tool, args...).Output()
+}
+
 // Run runs such a tool and returns what it printed.
 func (j *JACK) Run(t testing.TB, tool string, args ...string) string {
 	t.Helper()
-	output, err := j.Command(t, tool, args...).Output()
-	// Clients of one name share a socket path while they open, even on different servers.
-	for tries := 0; err != nil && tries < 3; tries++ {
-		output, err = j.Command(t, tool, args...).Output()
-	}
+	output, err := j.try(t, tool, args...)
 	if err != nil {
 		t.Fatalf("%s %v: %v", tool, args, err)
 	}

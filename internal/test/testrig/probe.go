@@ -179,22 +179,10 @@ func (p *Probe) check(t testing.TB, err error) {
 	}
 }
 
-// list tries again, because clients of one name share a socket while they join, even on different servers.
-func (j *JACK) list(t testing.TB, args ...string) string {
-	t.Helper()
-	var output []byte
-	Eventually(t, "jack_lsp answers", func() bool {
-		var err error
-		output, err = j.Command(t, "jack_lsp", args...).Output()
-		return err == nil
-	})
-	return string(output)
-}
-
 // Ports lists the server's ports.
 func (j *JACK) Ports(t testing.TB) []string {
 	t.Helper()
-	return strings.Split(strings.TrimSpace(j.list(t)), "\n")
+	return strings.Split(strings.TrimSpace(j.Run(t, "jack_lsp")), "\n")
 }
 
 // Peers lists, sorted, the ports that one is connected to.
@@ -202,7 +190,7 @@ func (j *JACK) Peers(t testing.TB, port string) []string {
 	t.Helper()
 	var peers []string
 	current := ""
-	for line := range strings.Lines(j.list(t, "-c")) {
+	for line := range strings.Lines(j.Run(t, "jack_lsp", "-c")) {
 		if !strings.HasPrefix(line, " ") {
 			current = strings.TrimSpace(line)
 		} else if current == port {
@@ -223,7 +211,7 @@ func (j *JACK) AwaitPeers(t testing.TB, port string, peers ...string) {
 func (j *JACK) Connect(t testing.TB, from, to string) {
 	t.Helper()
 	Eventually(t, from+" is connected to "+to, func() bool {
-		_ = j.Command(t, "jack_connect", from, to).Run() // it fails when they are connected already
+		_, _ = j.try(t, "jack_connect", from, to) // it fails when they are connected already
 		return slices.Contains(j.Peers(t, from), to)
 	})
 }

@@ -3,6 +3,7 @@ package stage
 import (
 	"fmt"
 	"math"
+	"strings"
 	"testing"
 
 	"dssihost/internal/test/testrig"
@@ -72,14 +73,18 @@ func TestRewiringCrossfadesWithNoClickGapOrBurst(t *testing.T) {
 
 func TestAnInputThatGoesOrComesFades(t *testing.T) {
 	t.Parallel()
-	const session = `
-tracks: [{name: a%s}]
-connect: [{from: "probe-out:out_1", to: in_1}, {from: "probe-out:out_2", to: in_2}]`
-	l := onJACK(t, fmt.Sprintf(session, ", input: [1, 2]"))
+	session := func(inputs ...string) string {
+		rules := `{from: "probe-out:midi_out", to: midi_in}`
+		for _, input := range inputs {
+			rules += fmt.Sprintf(`, {from: "probe-out:out_%s", to: in_%[1]s}`, input)
+		}
+		return fmt.Sprintf("tracks: [{name: a, input: [%s]}]\nconnect: [%s]", strings.Join(inputs, ", "), rules)
+	}
+	l := onJACK(t, session("1"))
 	l.probe.Begin(t, testrig.Script{Loop: period, Audio: [][]float32{constant(period, 0.5), constant(period, -0.5)}})
-	for _, input := range []string{", input: [1]", "", ", input: [2]"} {
+	for _, inputs := range [][]string{{"2"}, {"1", "2"}, {"1"}, nil, {"2"}} {
 		l.awaitCycles(5)
-		l.reload(fmt.Sprintf(session, input))
+		l.reload(session(inputs...))
 	}
 	l.awaitCycles(5)
 	for _, heard := range l.probe.Stop(t).Audio {
