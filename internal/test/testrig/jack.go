@@ -84,7 +84,8 @@ func (j *JACK) launch(t testing.TB, server string, args ...string) {
 		if j.process.Exited() {
 			t.Fatal(server + " ended")
 		}
-		return j.Command(t, "jack_lsp").Run() == nil
+		_, err := j.try(t, "jack_lsp")
+		return err == nil
 	})
 }
 
@@ -108,13 +109,18 @@ func (j *JACK) Command(t testing.TB, tool string, args ...string) *exec.Cmd {
 	return command
 }
 
-// try runs one of each tool at a time on the machine. Clients of one name share a socket
-// path while they open, even on different servers, and then one may fail or never end.
+// takeTurn lets one client of a name open at a time on the machine. They share a socket
+// path meanwhile, even on different servers, and then one may fail or never end.
+func takeTurn(t testing.TB, client string) (end func()) {
+	t.Helper()
+	lock := flock.New(filepath.Join(os.TempDir(), fmt.Sprintf("dssihost-test-%s-%d.lock", client, os.Getuid())))
+	Must(t, lock.Lock())
+	return func() { lock.Close() }
+}
+
 func (j *JACK) try(t testing.TB, tool string, args ...string) ([]byte, error) {
 	t.Helper()
-	lock := flock.New(filepath.Join(os.TempDir(), fmt.Sprintf("dssihost-test-%s-%d.lock", tool, os.Getuid())))
-	Must(t, lock.Lock())
-	defer lock.Close()
+	defer takeTurn(t, tool)()
 	return j.Command(t, tool, args...).Output()
 }
 

@@ -62,6 +62,7 @@ func (j *JACK) StartProbe(t testing.TB, channels int) *Probe {
 	answers, err := p.command.StdoutPipe()
 	p.check(t, err)
 	p.orders, p.answers = orders, bufio.NewReader(answers)
+	defer takeTurn(t, "probe")()
 	p.check(t, p.command.Start())
 	t.Cleanup(p.Close)
 	p.read(t, new(byte))
