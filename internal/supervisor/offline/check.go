@@ -11,7 +11,7 @@ import (
 	"dssihost/session"
 )
 
-// CheckSounds loads each plugin that has configure keys, with the session's state,
+// CheckSounds loads each plugin that has configure keys or needs one, with the session's state,
 // and lists what would not sound as written. The session must be playable.
 func CheckSounds(loader *rig.Loader) (problems session.Problems, err error) {
 	_, unreadable := session.ReadState(loader.Path)
@@ -25,7 +25,7 @@ func CheckSounds(loader *rig.Loader) (problems session.Problems, err error) {
 	defer r.Close()
 	defer r.lock.Hold()()
 	for _, s := range r.slots.All() {
-		if s.Entry == nil || len(s.Configure) == 0 {
+		if s.Entry == nil || len(s.Configure) == 0 && !s.Entry.PlaysSoundFonts {
 			continue
 		}
 		if r.engine == nil {

@@ -1,6 +1,7 @@
 package slots
 
 import (
+	"fmt"
 	"log/slog"
 	"slices"
 	"strings"
@@ -150,17 +151,23 @@ func (s *Slot) runConfigure() {
 // configure gives every copy one key. [worker]
 func (s *Slot) configure(l *loaded, setting session.Setting) (answer control.Configured, err error) {
 	s.configuring = &setting
+	missing := false
 	err = s.call(func() (err error) {
-		value, exists := plugin.FindFile(setting.Value, s.set.folder)
+		value, _ := plugin.FindFile(setting.Value, s.set.folder)
 		for index := 0; index < len(l.instances) && err == nil; index++ {
 			answer.Message, err = l.runner.Configure(l.instances[index], setting.Key, value)
 		}
-		answer.Verdict = plugin.Judge(answer.Message, value, !exists && plugin.LooksLikeFile(value))
+		_, exists := plugin.FindFile(value, s.set.folder) // by now, for a file that the plugin makes
+		missing = !exists && plugin.LooksLikeFile(value)
+		answer.Verdict = plugin.Judge(answer.Message, value, missing)
 		return err
 	})
 	s.configuring = nil
 	if setting.Key == plugin.FolderKey { // many a plugin calls that key unknown
 		return control.Configured{}, err
+	}
+	if missing && answer.Message == "" && err == nil { // it may have folders of its own, so this is no refusal
+		slog.Warn(fmt.Sprintf("%s: %s: there is no file %q, and the plugin does not say whether it has loaded one", s.ID, setting.Key, setting.Value))
 	}
 	ownerSaysIt := s.set.Quiet && answer.Verdict.Failed()
 	if answer.Message != "" && answer.Message != s.message && !ownerSaysIt {

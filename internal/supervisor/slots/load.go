@@ -52,6 +52,9 @@ func (s *Slot) loadAndRestore() {
 		return
 	}
 	s.loaded, s.health.hasRun = l, true
+	if s.Entry.PlaysSoundFonts && len(s.programs) == 0 && len(s.Refusals()) == 0 && !s.queue.holdsConfigure() {
+		s.Warn("it is silent until it has a soundfont: set its configure key load to an .sf2 file")
+	}
 	s.scheduleSnapshot()
 	s.set.owner.Loaded(s)
 	s.emitState()

@@ -163,6 +163,19 @@ func TestAWrongSettingFailsCheckButNoRender(t *testing.T) {
 	}
 }
 
+func TestASoundThatIsInDoubtGetsAWarning(t *testing.T) {
+	t.Parallel()
+	for plugin, warning := range map[string]string{
+		"plugin: fluidsynth-dssi":                     "silent until it has a soundfont",
+		"plugin: $probe, configure: {load: typo.wav}": `there is no file "typo.wav"`,
+	} {
+		env, session := show(t, plugin)
+		if result := env.Run(t, "check", session); result.Code != 0 || !strings.Contains(result.Stderr, warning) {
+			t.Errorf("%s: exit %d, %s", plugin, result.Code, result.Stderr)
+		}
+	}
+}
+
 func TestAReloadTriesAMissingFileAgain(t *testing.T) {
 	t.Parallel()
 	env, session := show(t, "plugin: fluidsynth-dssi, configure: {load: late.sf2}")
