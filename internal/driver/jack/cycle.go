@@ -27,7 +27,6 @@ type audioThread struct {
 	midiIn, midiOut midi.Buffer
 	unsent          int
 	senders         senders
-	cursors         [maxSenders]cursor // beside senders
 	event           libjack.MIDIEvent
 	position        libjack.Position
 }

@@ -24,12 +24,12 @@ func (d *jackDriver) openBuffer(port, frames uintptr) (c cursor) {
 }
 
 // peek returns no message for one that cannot be read. [audio thread]
-func (d *jackDriver) peek(c *cursor) (frame uint32, message []byte) {
+func (d *jackDriver) peek(c *cursor, frames uintptr) (frame int, message []byte) {
 	e := &d.audio.event
 	if int32(ffi.Call3(d.Lib.MIDIGet, uintptr(unsafe.Pointer(e)), c.buffer, c.next)) != 0 {
 		return 0, nil
 	}
-	return e.Time, unsafe.Slice(ffi.At[byte](e.Buffer), e.Size)
+	return int(min(uintptr(e.Time), frames-1)), unsafe.Slice(ffi.At[byte](e.Buffer), e.Size)
 }
 
 // readMIDI returns how many messages the server or our buffer had no room for. [audio thread]
@@ -41,47 +41,56 @@ func (d *jackDriver) readMIDI(frames uintptr) (dropped int) {
 	if merged.buffer == 0 {
 		return 0
 	}
-	if merged.count > 0 {
-		d.openSenders(frames)
-	}
+	first := a.midiIn.Len()
 	for ; merged.next < merged.count; merged.next++ {
-		frame, message := d.peek(&merged)
-		if len(message) > 0 && !a.midiIn.AddFrom(d.senderOf(frame, message), int(min(uintptr(frame), frames-1)), message) {
+		if frame, message := d.peek(&merged, frames); len(message) > 0 && !a.midiIn.Add(frame, message) {
 			dropped++
 		}
 	}
-	return dropped + int(uint32(ffi.Call1(d.Lib.MIDILostCount, merged.buffer)))
+	dropped += int(uint32(ffi.Call1(d.Lib.MIDILostCount, merged.buffer)))
+	if a.midiIn.Len() > first {
+		d.findSources(frames)
+	}
+	return dropped
 }
 
-// [audio thread]
-func (d *jackDriver) openSenders(frames uintptr) {
+// findSources reads one buffer at a time, since PipeWire gives each in the same memory. [audio thread]
+func (d *jackDriver) findSources(frames uintptr) {
 	a := &d.audio
-	for place, known := range a.senders.known {
-		a.cursors[place] = cursor{}
+	for _, known := range a.senders.known {
 		// The handle of a port that has just gone may be another's input by now, which reading would write to.
-		if known.port != 0 && ffi.Call1(d.Lib.PortFlags, known.port)&libjack.PortIsOutput != 0 {
-			a.cursors[place] = d.openBuffer(known.port, frames)
-			a.senders.hidden = a.senders.hidden || a.cursors[place].buffer == 0
+		if known.port == 0 || ffi.Call1(d.Lib.PortFlags, known.port)&libjack.PortIsOutput == 0 {
+			continue
+		}
+		own := d.openBuffer(known.port, frames)
+		a.senders.hidden = a.senders.hidden || own.buffer == 0
+		for from := 0; own.next < own.count; own.next++ {
+			frame, message := d.peek(&own, frames)
+			if at := findUnclaimed(&a.midiIn, from, frame, message); at >= 0 {
+				a.midiIn.SetSource(at, known.source)
+				from, a.senders.matched = at+1, true
+			}
+		}
+	}
+	for at := range a.midiIn.Len() {
+		if a.midiIn.SourceAt(at) == midi.AnyDevice {
+			a.midiIn.SetSource(at, a.senders.unmatched())
 		}
 	}
 }
 
-// [audio thread]
-func (d *jackDriver) senderOf(frame uint32, message []byte) midi.Source {
-	a := &d.audio
-	for place, known := range a.senders.known {
-		for c := &a.cursors[place]; c.next < c.count; c.next++ {
-			at, sent := d.peek(c)
-			if at == frame && bytes.Equal(sent, message) {
-				c.next++
-				return known.source
-			}
-			if at >= frame { // an earlier one was lost in the merge
-				break
-			}
+// findUnclaimed returns -1 for a message that was lost in the merge. [audio thread]
+func findUnclaimed(merged *midi.Buffer, from, frame int, message []byte) int {
+	for at := from; at < merged.Len(); at++ {
+		mergedFrame, mergedMessage := merged.At(at)
+		if mergedFrame > frame {
+			break
+		}
+		if mergedFrame == frame && merged.SourceAt(at) == midi.AnyDevice && bytes.Equal(mergedMessage, message) {
+			return at
 		}
 	}
-	return a.senders.unmatched()
+	return -1
 }
 
 // writeMIDI returns how many messages did not fit. [audio thread]

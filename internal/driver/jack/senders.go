@@ -45,8 +45,9 @@ type senders struct {
 	// newcomer is the source of messages from a port that has not been seen yet, or 0. It has been so since a look.
 	newcomer midi.Source
 	since    uint32
-	// hidden is set once the server has kept a sender's own buffer from us, as PipeWire does.
-	hidden bool
+	// hidden is set once the server has kept a sender's own buffer from us, as older PipeWire
+	// does, and matched once a message has been found in such a buffer.
+	hidden, matched bool
 }
 
 type sender struct {
@@ -102,9 +103,21 @@ func (s *senders) follow(c *connections, end func(midi.Source)) {
 	case arrivals > 1:
 		s.newcomer = 0
 	case looks-s.since > 2: // a look that began after its first message has not found it
-		end(s.newcomer)
-		s.newcomer = 0
+		s.dropNewcomer(end)
 	}
+}
+
+// dropNewcomer takes it for a port that has come and gone, unless this may be a server whose buffers tell nothing.
+func (s *senders) dropNewcomer(end func(midi.Source)) {
+	if s.matched || !slices.ContainsFunc(s.known, func(known sender) bool { return known.port != 0 }) {
+		end(s.newcomer)
+	} else {
+		s.hidden = true
+		for place := range s.known {
+			s.known[place].shared = s.newcomer
+		}
+	}
+	s.newcomer = 0
 }
 
 func (s *senders) leave(known *sender, end func(midi.Source)) {

@@ -45,8 +45,22 @@ func TestOfPortsThatComeTogetherEitherMayHaveSent(t *testing.T) {
 func TestAPortThatComesAndGoesBetweenTwoLooksEnds(t *testing.T) {
 	w := new(watched)
 	w.look(7)
+	w.matched = true
 	brief := w.unmatched()
 	if ended := slices.Concat(w.look(7), w.look(7), w.look(7), w.look(7)); !slices.Equal(ended, []midi.Source{brief}) {
 		t.Errorf("%x have ended, want %x", ended, brief)
+	}
+}
+
+func TestWhereNothingMatchesNoNoteIsCutUntilAPortGoes(t *testing.T) {
+	w := new(watched)
+	w.look(7)
+	first := w.unmatched()
+	if ended := slices.Concat(w.look(7), w.look(7), w.look(7), w.look(7)); len(ended) > 0 {
+		t.Errorf("%x have ended", ended)
+	}
+	later := w.unmatched()
+	if ended := w.look(); !slices.Contains(ended, first) || !slices.Contains(ended, later) {
+		t.Errorf("%x have ended, and not both %x and %x", ended, first, later)
 	}
 }

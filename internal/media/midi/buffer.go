@@ -53,5 +53,8 @@ func (b *Buffer) At(i int) (frame int, message []byte) {
 // SourceAt returns where a message is from.
 func (b *Buffer) SourceAt(i int) Source { return b.entries[i].source }
 
+// SetSource is for a message whose source is found later.
+func (b *Buffer) SetSource(i int, source Source) { b.entries[i].source = source }
+
 // Reset empties the buffer.
 func (b *Buffer) Reset() { b.count, b.used = 0, 0 }
