@@ -7,8 +7,12 @@ import (
 	"dssihost/internal/media/midi"
 )
 
-// maxSenders is how many connections to midi_in are told apart.
-const maxSenders = 256
+const (
+	// maxSenders is how many connections to midi_in are told apart.
+	maxSenders = 256
+	// newcomerLooks, a quarter of a second, is how long a connection may take to show after its first message.
+	newcomerLooks = 25
+)
 
 // connections is the ports that play into midi_in, as a control thread last saw them. Each keeps its place.
 type connections struct {
@@ -102,7 +106,7 @@ func (s *senders) follow(c *connections, end func(midi.Source)) {
 		arrived.source, arrived.shared, s.newcomer = s.newcomer, 0, 0
 	case arrivals > 1:
 		s.newcomer = 0
-	case looks-s.since > 2: // a look that began after its first message has not found it
+	case looks-s.since > newcomerLooks:
 		s.dropNewcomer(end)
 	}
 }

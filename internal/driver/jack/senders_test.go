@@ -19,6 +19,13 @@ func (w *watched) look(ports ...uintptr) (ended []midi.Source) {
 	return ended
 }
 
+func (w *watched) keepLooking(port uintptr) (ended []midi.Source) {
+	for range 2 * newcomerLooks {
+		ended = append(ended, w.look(port)...)
+	}
+	return ended
+}
+
 func TestWhatAPortSentBeforeItWasSeenEndsWithThatPortAlone(t *testing.T) {
 	w := new(watched)
 	first := w.unmatched()
@@ -47,7 +54,7 @@ func TestAPortThatComesAndGoesBetweenTwoLooksEnds(t *testing.T) {
 	w.look(7)
 	w.matched = true
 	brief := w.unmatched()
-	if ended := slices.Concat(w.look(7), w.look(7), w.look(7), w.look(7)); !slices.Equal(ended, []midi.Source{brief}) {
+	if ended := w.keepLooking(7); !slices.Equal(ended, []midi.Source{brief}) {
 		t.Errorf("%x have ended, want %x", ended, brief)
 	}
 }
@@ -56,7 +63,7 @@ func TestWhereNothingMatchesNoNoteIsCutUntilAPortGoes(t *testing.T) {
 	w := new(watched)
 	w.look(7)
 	first := w.unmatched()
-	if ended := slices.Concat(w.look(7), w.look(7), w.look(7), w.look(7)); len(ended) > 0 {
+	if ended := w.keepLooking(7); len(ended) > 0 {
 		t.Errorf("%x have ended", ended)
 	}
 	later := w.unmatched()
