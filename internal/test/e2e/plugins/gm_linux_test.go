@@ -104,7 +104,7 @@ func TestTheSoundModuleDoesNotClip(t *testing.T) {
 func TestOtherSessionsKeepTheirBankNumbersAndTheirDrums(t *testing.T) {
 	t.Parallel()
 	daemon := run(t, testrig.ProbeSession(t, `tracks:
-  - {midi: {channel: [1, 10]}, plugins: [{id: keys, plugin: fluidsynth-dssi, program: 4, configure: {load: `+soundfont+`}}]}
+  - {midi: {channel: [1, 10]}, plugins: [{id: keys, plugin: fluidsynth-dssi, isolate: true, program: 4, configure: {load: `+soundfont+`}}]}
   - {midi: {channel: 10}, plugins: [{id: kit, plugin: fluidsynth-dssi, program: "128:8", configure: {load: `+soundfont+`}}]}`))
 	client := testrig.DialOSC(t, daemon.OSC)
 	expect := func(c choice, id string, bank int) {
