@@ -105,7 +105,7 @@ func (s *Server) openWindow(plugin control.Plugin) (*window, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot start the GUI of %s: %w", plugin.ID, err)
 	}
-	opened := &window{id: plugin.ID, plugin: plugin.Plugin, process: process, attached: make(chan struct{}), held: midi.NewLedger(make([]midi.Held, midi.LedgerSize))}
+	opened := &window{id: plugin.ID, plugin: plugin.Plugin, process: process, attached: make(chan struct{})}
 	s.windows[fold(plugin.ID)] = opened
 	s.running.Go(func() { s.reap(opened) })
 	return opened, nil

@@ -46,7 +46,7 @@ func Open(client string) (driver.MIDIPort, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &sequencer{client: c, sounding: midi.NewLedger(make([]midi.Held, midi.LedgerSize))}
+	s := &sequencer{client: c}
 	if s.in, err = c.CreatePort(InName, alsaseq.Destination); err == nil {
 		s.out, err = c.CreatePort(OutName, alsaseq.Source)
 	}

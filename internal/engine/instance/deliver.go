@@ -59,18 +59,23 @@ func (i *Instance) Control(port int) (value float32, settled bool) {
 
 // Receive takes a message whose note-offs are real ones.
 func (i *Instance) Receive(frame int, m midi.Message, way midi.Way, rule plan.ProgramRule) {
-	if m.Status == midi.SysEx && i.PlaysSoundFonts && i.takeReset(frame, m, way.Channels, rule) {
-		return
+	switch {
+	case m.Status == midi.SysEx && i.PlaysSoundFonts && i.takeReset(frame, m, way.Channels, rule):
+	case i.held != nil:
+		i.held.Pass(m, way, func(m midi.Message) { i.play(frame, m, rule) })
+	case way.Open:
+		i.play(frame, m, rule)
 	}
-	i.held.Pass(m, way, func(m midi.Message) { i.play(frame, m, rule) })
 }
 
 // Holds reports whether any source has left a key, a pedal, a bend or a pressure in it.
-func (i *Instance) Holds() bool { return !i.held.Empty() }
+func (i *Instance) Holds() bool { return i.held != nil && !i.held.Empty() }
 
 // End lets go of what has been left by the sources that are gone.
 func (i *Instance) End(gone func(midi.Source) bool) {
-	i.held.End(gone, func(m midi.Message) { i.play(0, m, plan.NoPrograms) })
+	if i.Holds() {
+		i.held.End(gone, func(m midi.Message) { i.play(0, m, plan.NoPrograms) })
+	}
 }
 
 func (i *Instance) play(frame int, m midi.Message, rule plan.ProgramRule) {

@@ -50,7 +50,7 @@ type Instance struct {
 
 	// The host's side, which only the audio threads touch.
 	inbox    inbox.Inbox
-	held     midi.Ledger
+	held     *midi.Ledger // nil for one that MIDI leaves nothing in
 	program  wire.Program // the last one asked for
 	muted    bool
 	launched bool                            // a proxy's process has answered for this block
@@ -149,7 +149,7 @@ func (s shape) carvePrivate(c *mem.Carver, i *Instance) {
 	i.glides = mem.Carve[glide](c, s.ports)
 	i.inbox = inbox.Carve(c, s.ports, s.TakesMIDI)
 	if s.TakesMIDI || s.HasControllers {
-		i.held = midi.NewLedger(mem.Carve[midi.Held](c, midi.LedgerSize))
+		i.held = mem.CarveOne[midi.Ledger](c)
 	}
 	if s.TakesMIDI && !s.Proxy {
 		i.block.MIDI = mem.Carve[plugin.Event](c, plugin.MaxEvents)[:0]

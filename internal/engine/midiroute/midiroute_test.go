@@ -16,10 +16,6 @@ type plugins struct {
 	heard [2][]string
 }
 
-func newPlugins() *plugins {
-	return &plugins{held: [2]midi.Ledger{midi.NewLedger(make([]midi.Held, 8)), midi.NewLedger(make([]midi.Held, 8))}}
-}
-
 func (p *plugins) Receive(slot int32, _ int, m midi.Message, way midi.Way) {
 	p.held[slot].Pass(m, way, func(m midi.Message) {
 		p.heard[slot] = append(p.heard[slot], fmt.Sprintf("%x %d %d", m.Status, m.Data1, m.Data2))
@@ -71,7 +67,7 @@ func TestRoute(t *testing.T) {
 		"a plugin that sends keeps notes":     {steps: []step{{0x90, 60, 99, whole, false, true}, {0xb0, 1, 2, whole, false, true}}, first: []string{"90 60 99", "b0 1 2"}, last: []string{"b0 1 2"}},
 		"it starts to send while one is down": {steps: []step{{0x90, 60, 99, whole, false, false}, {0x80, 60, 0, whole, false, true}}, first: []string{"90 60 99", "80 60 0"}},
 	} {
-		p := newPlugins()
+		p := new(plugins)
 		chain := Chain{Plugins: p, Slots: plan.Span{Count: 2}}
 		for _, s := range c.steps {
 			p.sends = s.sends

@@ -72,7 +72,7 @@ type player struct {
 	playback song.Playback
 	inputs   [midi.ChannelCount]inputChannel
 	// played is what the sources of midi_in hold, and sent what plugins hold at midi_out.
-	played, sent midi.Ledger
+	played, sent *midi.Ledger
 	sensing      []sensing
 	learning     wire.LearnMode
 	scene        plan.ID
@@ -83,7 +83,7 @@ type player struct {
 
 func newPlayer(config Config, link *Link, instances *instance.Enabled, box *wire.Box, threads int) *player {
 	p := &player{Config: config, link: link, instances: instances, declick: config.frames(declickSeconds), message: mem.Slice[byte](wire.MaxMessage)}
-	p.played, p.sent = midi.NewLedger(mem.Slice[midi.Held](midi.LedgerSize)), midi.NewLedger(mem.Slice[midi.Held](midi.LedgerSize))
+	p.played, p.sent = mem.New[midi.Ledger](), mem.New[midi.Ledger]()
 	p.sensing = mem.Slice[sensing](maxSensing)[:0]
 	if !config.Offline {
 		p.tap = &box.Tap

@@ -1,35 +1,16 @@
 package midi
 
-import "slices"
-
-// LedgerSize is how many keys, pedals, bends and pressures a Ledger holds. Past it the oldest is let go.
-const LedgerSize = 2560
-
 // Ledger knows what each source has left in one receiver: keys that are down,
 // and pedals, bends and pressures that are not at rest. It keeps two promises.
 //
 // What a source has left follows that source, whatever has become of the way
 // between them: see Pass. What it cannot follow any more is let go: see End.
 //
-// All of it is [audio thread]. One with no room holds nothing, and passes messages by their Way alone.
+// It holds no pointer, and its zero value is empty. All of it is [audio thread].
 type Ledger struct {
-	held   []Held
-	ending int // how many are
+	table
+	evicted link // the last entry that has had to make room
 }
-
-// Held is one thing in a Ledger.
-type Held struct {
-	source Source
-	status byte // with NoteOn for a key
-	// number is the key as played, or the controller. sent is what the receiver got for it.
-	number, sent byte
-	presses      uint8
-	down         bool // the last that was heard of a key is a note-on
-	ending       bool // its source has gone, but another holds the same note
-}
-
-// NewLedger takes its room, which may be off the Go heap.
-func NewLedger(room []Held) Ledger { return Ledger{held: room[:0]} }
 
 // Way is how a message would reach a receiver if nothing were held.
 type Way struct {
@@ -46,7 +27,7 @@ type Way struct {
 func Straight(m Message) Way { return Way{Open: true, Note: m.Data1, Channels: 1<<ChannelCount - 1} }
 
 // Empty reports whether the receiver is at rest.
-func (l *Ledger) Empty() bool { return len(l.held) == 0 }
+func (l *Ledger) Empty() bool { return l.count == 0 }
 
 // Pass delivers what the receiver is to get of a message, whose note-offs are real ones.
 func (l *Ledger) Pass(m Message, way Way, deliver func(Message)) {
@@ -73,13 +54,22 @@ func (l *Ledger) Record(m Message) { l.Pass(m.WithRealNoteOff(), Straight(m), fu
 
 // End lets go of all that is held by the sources that have gone. A note that another source holds too lasts as long as that one's.
 func (l *Ledger) End(gone func(Source) bool, deliver func(Message)) {
-	for at := range l.held {
-		if h := &l.held[at]; !h.ending && gone(h.source) {
-			h.ending = true
-			l.ending++
+	ends := false
+	for index := range l.used {
+		if h := &l.entries[index]; h.status != 0 && !h.ending && gone(h.source) {
+			h.ending, ends = true, true
 		}
 	}
-	l.finishEnding(deliver)
+	if !ends {
+		return
+	}
+	for _, lastKind := range [...]byte{NoteOn, PitchBend} { // the keys first, as a player would
+		for channel := range l.lists {
+			for number := range l.lists[channel] {
+				l.finishEnding(&l.lists[channel][number], lastKind, deliver)
+			}
+		}
+	}
 }
 
 // Everyone makes End let go of everything.
@@ -87,33 +77,27 @@ func Everyone(Source) bool { return true }
 
 // Holder returns whose key a note-off ends: its own source's, or else any other's, as on a merged cable.
 func (l *Ledger) Holder(off Message) Source {
-	holder := off.Source
-	for _, h := range slices.Backward(l.held) {
-		if h.status == NoteOn|off.Channel() && h.number == off.Data1 && !h.ending {
-			if holder = h.source; holder == off.Source {
-				break
-			}
-		}
+	anyones := l.find(l.listOf(off.Status, off.Data1), func(h *held) bool { return h.isKey() && !h.ending })
+	if anyones == nil || l.findKey(off) != nil {
+		return off.Source
 	}
-	return holder
+	return l.at(*anyones).source
 }
 
-func (l *Ledger) findKey(m Message) int {
-	return slices.IndexFunc(l.held, func(h Held) bool {
-		return h.status == NoteOn|m.Channel() && h.number == m.Data1 && h.source == m.Source && !h.ending
-	})
+func (l *Ledger) findKey(m Message) *link {
+	return l.find(l.listOf(m.Status, m.Data1), func(h *held) bool { return h.isKey() && h.source == m.Source && !h.ending })
 }
 
 func (l *Ledger) press(m Message, note byte, deliver func(Message)) {
-	at := l.findKey(m)
-	if at >= 0 && l.held[at].sent != note { // one note-off may be all that comes
-		l.letGo(at, deliver)
-		at = -1
+	key := l.findKey(m)
+	if key != nil && l.at(*key).sent != note { // one note-off may be all that comes
+		l.letGo(key, deliver)
+		key = nil
 	}
-	if at < 0 {
-		l.add(Held{source: m.Source, status: m.Status, number: m.Data1, sent: note, presses: 1, down: true}, deliver)
+	if key == nil {
+		l.add(held{source: m.Source, status: m.Status, number: m.Data1, sent: note, presses: 1, down: true}, deliver)
 	} else {
-		h := &l.held[at]
+		h := l.at(*key)
 		h.presses, h.down = min(h.presses, 254)+1, true
 	}
 	m.Data1 = note
@@ -121,48 +105,48 @@ func (l *Ledger) press(m Message, note byte, deliver func(Message)) {
 }
 
 func (l *Ledger) lift(m Message, way Way, deliver func(Message)) {
-	if at := l.findKey(m); at >= 0 {
-		h := &l.held[at]
+	list := l.listOf(m.Status, m.Data1)
+	if key := l.findKey(m); key != nil {
+		h := l.at(*key)
 		way.Open, way.Note = true, h.sent
 		h.presses, h.down = h.presses-1, false
 		if h.presses == 0 {
-			l.remove(at)
+			l.remove(key)
 		}
 	}
 	if way.Open {
 		m.Data1 = way.Note
 		deliver(m)
 	}
-	l.finishEnding(deliver)
+	l.finishEnding(list, NoteOn, deliver)
 }
 
 // move is for a pedal, a bend or a pressure. It belongs to the source that has moved it last.
 func (l *Ledger) move(m Message, way Way, deliver func(Message)) {
-	moved := Held{source: m.Source, status: m.Status, presses: 1}
+	moved := held{source: m.Source, status: m.Status, number: wholeChannel, presses: 1}
 	if m.Kind() == ControlChange || m.Kind() == KeyPressure {
 		moved.number, moved.sent = m.Data1, m.Data1
 	}
-	at := slices.IndexFunc(l.held, func(h Held) bool {
-		return h.status == m.Status && h.number == moved.number && h.source.mergesWith(m.Source)
-	})
+	before := l.find(l.listOf(m.Status, moved.number), func(h *held) bool { return h.status == m.Status && h.source.mergesWith(m.Source) })
 	if m.Kind() == KeyPressure {
-		if key := l.findKey(m); key >= 0 {
-			way.Open, way.Note = true, l.held[key].sent
-		} else if at >= 0 {
-			way.Note = l.held[at].sent
+		if key := l.findKey(m); key != nil {
+			way.Open, way.Note = true, l.at(*key).sent
+		} else if before != nil {
+			way.Note = l.at(*before).sent
 		}
 		moved.sent, m.Data1 = way.Note, way.Note
 	}
 	switch {
-	case at < 0 && !way.Open:
+	case before == nil && !way.Open:
 		return
-	case at >= 0 && way.Taken:
-		l.letGo(at, deliver)
+	case before == nil:
+	case way.Taken:
+		l.letGo(before, deliver)
 		return
-	case at >= 0 && l.held[at].sent != moved.sent:
-		l.letGo(at, deliver)
-	case at >= 0:
-		l.remove(at)
+	case l.at(*before).sent != moved.sent:
+		l.letGo(before, deliver)
+	default:
+		l.remove(before)
 	}
 	if rest := moved.rest(); m.Data1 != rest.Data1 || m.Data2 != rest.Data2 {
 		l.add(moved, deliver)
@@ -173,64 +157,50 @@ func (l *Ledger) move(m Message, way Way, deliver func(Message)) {
 // forget reports whether anything is held that a reset is for. Keys are then done with,
 // but the rest stays in the ledger, since not every synth knows the reset.
 func (l *Ledger) forget(reset Message) (concerned bool) {
-	for at := len(l.held) - 1; at >= 0; at-- {
-		h := &l.held[at]
-		isKey := h.status&0xf0 == NoteOn
-		if h.status&0x0f != reset.Channel() || !h.source.mergesWith(reset.Source) || isKey == (reset.Data1 == ResetControllers) {
-			continue
-		}
-		concerned = true
-		if isKey {
-			l.remove(at)
+	forKeys := reset.Data1 != ResetControllers
+	meant := func(h *held) bool { return h.isKey() == forKeys && h.source.mergesWith(reset.Source) }
+	for number := byte(0); number < KeyCount && !l.Empty(); number++ {
+		found := l.find(l.listOf(reset.Status, number), meant)
+		concerned = concerned || found != nil
+		for ; found != nil && forKeys; found = l.find(found, meant) {
+			l.remove(found)
 		}
 	}
 	return concerned
 }
 
-// finishEnding lifts the keys first, as a player would.
-func (l *Ledger) finishEnding(deliver func(Message)) {
-	for _, lastKind := range [...]byte{NoteOn, PitchBend} {
-		for at := 0; l.ending > 0 && at < len(l.held); {
-			if h := l.held[at]; h.ending && h.status&0xf0 <= lastKind && !l.heldByAnother(h) {
-				l.letGo(at, deliver)
-			} else {
-				at++
-			}
+func (l *Ledger) finishEnding(list *link, lastKind byte, deliver func(Message)) {
+	due := func(h *held) bool {
+		another := func(other *held) bool {
+			return other.down && !other.ending && other.status == h.status && other.sent == h.sent
 		}
+		return h.ending && h.status&0xf0 <= lastKind && l.find(list, another) == nil
+	}
+	for found := l.find(list, due); found != nil; found = l.find(found, due) {
+		l.letGo(found, deliver)
 	}
 }
 
-func (l *Ledger) heldByAnother(key Held) bool {
-	return slices.ContainsFunc(l.held, func(h Held) bool { return h.down && !h.ending && h.status == key.status && h.sent == key.sent })
+func (l *Ledger) add(h held, deliver func(Message)) {
+	if l.count == LedgerSize {
+		l.evicted = l.evicted%LedgerSize + 1
+		old := l.at(l.evicted)
+		l.letGo(l.find(l.listOf(old.status, old.number), func(h *held) bool { return h == old }), deliver)
+	}
+	l.insert(h)
 }
 
-func (l *Ledger) add(h Held, deliver func(Message)) {
-	if cap(l.held) == 0 {
-		return
-	}
-	if len(l.held) == cap(l.held) {
-		l.letGo(0, deliver)
-	}
-	l.held = append(l.held, h)
-}
-
-func (l *Ledger) letGo(at int, deliver func(Message)) {
-	h := l.held[at]
-	l.remove(at)
+func (l *Ledger) letGo(which *link, deliver func(Message)) {
+	h := l.remove(which)
 	for range h.presses {
 		deliver(h.rest())
 	}
 }
 
-func (l *Ledger) remove(at int) {
-	if l.held[at].ending {
-		l.ending--
-	}
-	l.held = slices.Delete(l.held, at, at+1)
-}
+func (h *held) isKey() bool { return h.status&0xf0 == NoteOn }
 
 // rest returns the message that lets go of it.
-func (h Held) rest() Message {
+func (h *held) rest() Message {
 	m := Message{Status: h.status, Data1: h.sent, Source: h.source}
 	switch m.Kind() {
 	case NoteOn:
