@@ -107,11 +107,11 @@ const (
 // Plugin is one slot of a chain.
 type Plugin struct {
 	ID       string      `json:"id"`
-	Plugin   string      `json:"plugin"` // file.so:label
+	Plugin   string      `json:"plugin"` // file.so:label, or an LV2 URI
 	Name     string      `json:"name"`
 	Label    string      `json:"label"`
 	Path     string      `json:"path"`
-	Kind     string      `json:"kind"` // dssi or ladspa
+	Kind     string      `json:"kind"` // dssi, ladspa or lv2
 	Track    string      `json:"track"`
 	State    PluginState `json:"state"`
 	Message  string      `json:"message"`
@@ -136,13 +136,17 @@ type Plugin struct {
 	// Configure is in the order last set, without DSSI:PROJECT_DIRECTORY.
 	Configure  []Setting `json:"configure"`
 	SideChains []string  `json:"side_chains"` // tracks that it listens to
+	// Parameters are the configure keys that it declares.
+	Parameters []Parameter `json:"parameters"`
+	// SavesPresets is set if its sound can be saved as a preset. It then has a sound with no Program too.
+	SavesPresets bool `json:"saves_presets"`
 }
 
 // Port is a control port, with its bounds at the current rate.
 type Port struct {
 	Number int    `json:"number"`
 	Name   string `json:"name"`
-	// Key addresses this port alone: its name, or its number if the name repeats.
+	// Key addresses this port alone: its symbol if it has one, else its name, or its number if the name repeats.
 	Key         string  `json:"key"`
 	Output      bool    `json:"output"`
 	Value       float32 `json:"value"`
@@ -152,6 +156,31 @@ type Port struct {
 	Logarithmic bool    `json:"logarithmic"` // Min may still be 0 or less
 	Integer     bool    `json:"integer"`
 	Toggled     bool    `json:"toggled"`
+	// Only LV2 plugins have the rest.
+	Symbol      string       `json:"symbol,omitempty"`
+	Unit        string       `json:"unit,omitempty"`
+	Group       string       `json:"group,omitempty"`
+	ScalePoints []ScalePoint `json:"scale_points,omitempty"`
+	Enumeration bool         `json:"enumeration,omitempty"` // only the scale points are valid
+	Trigger     bool         `json:"trigger,omitempty"`     // it goes back to its default by itself
+	Hidden      bool         `json:"hidden,omitempty"`      // the plugin wants no knob shown for it
+	SetByHost   bool         `json:"set_by_host,omitempty"` // an input that follows the tempo or the like, and cannot be set
+}
+
+// ScalePoint is a value of a port that has a name.
+type ScalePoint struct {
+	Label string  `json:"label"`
+	Value float32 `json:"value"`
+}
+
+// Parameter is a configure key that a plugin declares.
+type Parameter struct {
+	Key   string `json:"key"` // the shortest that names it alone
+	URI   string `json:"uri"`
+	Label string `json:"label"`
+	Type  string `json:"type"` // path, text, integer, number or switch
+	// SetAs is the key in Plugin.Configure that holds its value, however that is spelled, or empty.
+	SetAs string `json:"set_as"`
 }
 
 // Program is one of a plugin's presets.

@@ -13,28 +13,37 @@ const (
 
 // Description is what a scan tells of one plugin. Its text is UTF-8.
 type Description struct {
-	Kind      string // as `list` shows it, such as dssi or ladspa
-	Label     string // unique within its library
+	Kind      string // as `list` shows it, such as dssi, ladspa or lv2
+	Label     string // unique within its library; an LV2 plugin's URI
 	Name      string
 	Maker     string
 	Copyright string
+	Class     string // what it is, such as Reverb; empty if it does not say
 	Capabilities
 	Claims Claims
 	Ports  []Port
+	// Parameters are the configure keys that it declares.
+	Parameters []Parameter
 }
 
 // Capabilities decide how a plugin is hosted. They hold no pointer.
 type Capabilities struct {
-	TakesMIDI     bool
+	TakesMIDI bool
+	// Instrument is set if its MIDI is notes to play. Effects may take MIDI too.
+	Instrument    bool
 	SendsMIDI     bool // it may call Host.SendMIDI
 	WantsPosition bool
 	// RunsInPlace lets an output share its buffer with an input.
 	RunsInPlace bool
 	// TakesSplitBlocks lets a block be cut wherever a control or the program changes.
 	TakesSplitBlocks bool
+	// NeedsFixedBlocks is set if all its blocks must have one length, a power of two.
+	NeedsFixedBlocks bool
 	// RunsAsGroup has all instances run in one call: see Plugin.RunGroup.
 	RunsAsGroup bool
 	HasPrograms bool
+	// UsesPresets is set if its programs, if any, are Presets. It then has a sound with none selected.
+	UsesPresets bool
 	// PlaysSoundFonts is set if its banks are a soundfont's, with the kits in 128.
 	PlaysSoundFonts bool
 	// HasControllers is set if Instance.Controller may name any.
@@ -70,7 +79,7 @@ func (d *Description) AudioPorts() (inputs, outputs int) {
 	return inputs, outputs
 }
 
-// Program is one of a plugin's presets.
+// Program is a sound that a plugin can be switched to.
 type Program struct {
 	Bank   int    `json:"bank"`
 	Number int    `json:"number"`

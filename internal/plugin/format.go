@@ -18,9 +18,16 @@ type Scanner interface {
 	// IsLibrary reports whether a file in one of Folders may hold plugins, by its name alone.
 	IsLibrary(name string) bool
 	// Scan describes a library's plugins. It may run their code, so it is called in a child process.
-	Scan(path string) ([]Description, error)
+	Scan(path string) (Contents, error)
 	// GUIs returns the programs that are each plugin's own window, best first.
 	GUIs(path string, labels []string) [][]string
+}
+
+// Contents is what a library holds.
+type Contents struct {
+	Plugins []Description
+	// Presets may be for the plugins of other libraries.
+	Presets []Preset
 }
 
 // Folder is one place on a search path.

@@ -3,11 +3,10 @@ package plugin
 // PortKind is what a port carries.
 type PortKind uint8
 
-// The kinds of port. The engine connects the first two, and a format the others.
+// The kinds of port. The engine connects the first two, and a format the third.
 const (
 	Control PortKind = iota
 	Audio
-	CV
 	Events
 )
 
@@ -19,9 +18,17 @@ const (
 	NoRole Role = iota
 	// Latency is an output: the plugin's delay in frames.
 	Latency
+	// Enabled is a switch that is also off while the plugin is bypassed.
 	Enabled
+	// Trigger goes back to its default after one block, and is never remembered.
+	Trigger
+	// Tempo and FreeWheeling are inputs that only the host sets.
 	Tempo
+	FreeWheeling
 )
+
+// SetByHost reports whether a user's value would have no effect.
+func (r Role) SetByHost() bool { return r == Tempo || r == FreeWheeling }
 
 // PortType is a port's kind and direction.
 type PortType struct {
@@ -39,7 +46,7 @@ var (
 
 // Describe gives such words as "control input".
 func (t PortType) Describe() string {
-	kind := [...]string{Control: "control", Audio: "audio", CV: "CV", Events: "event"}[t.Kind]
+	kind := [...]string{Control: "control", Audio: "audio", Events: "event"}[t.Kind]
 	if t.Output {
 		return kind + " output"
 	}
@@ -51,6 +58,8 @@ type Port struct {
 	Name string
 	PortType
 	Role Role
+	// CV is a control that takes or gives a value for each frame. It is Audio where a port map names it.
+	CV bool
 	Range
 	// Legend is nil where the format has none.
 	Legend *Legend
@@ -58,9 +67,14 @@ type Port struct {
 
 // Legend is what some formats say of a port beside its name.
 type Legend struct {
-	Symbol      string // a second name, which stays the same in every version of the plugin
-	Unit        string
-	ScalePoints []ScalePoint
+	Symbol      string       // a second name, which stays the same in every version of the plugin
+	Unit        string       // as it follows a number, such as dB
+	Group       string       // the name of the ports that belong together
+	ScalePoints []ScalePoint // in the order of their values
+	// Enumeration is set if only the scale points are valid.
+	Enumeration bool
+	// Hidden is set if the plugin wants no knob shown for it.
+	Hidden bool
 }
 
 // ScalePoint is a value that has a name.

@@ -16,7 +16,7 @@ import (
 )
 
 // cacheName must change with anything that changes what a scan would find.
-const cacheName = "plugins-6-" + runtime.GOARCH + ".cache"
+const cacheName = "plugins-7-" + runtime.GOARCH + ".cache"
 
 // stamp tells one version of a file from another.
 type stamp struct {

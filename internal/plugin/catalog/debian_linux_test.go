@@ -132,7 +132,7 @@ func checkAllLoad(t *testing.T, c *Catalog) {
 	for _, entry := range c.Entries() {
 		if loaded[entry.Path] == nil {
 			mode := ffi.FloatMode()
-			loaded[entry.Path] = must(formats.Named(entry.Format).Scan(entry.Path))
+			loaded[entry.Path] = must(formats.Named(entry.Format).Scan(entry.Path)).Plugins
 			const exceptionFlags = 0x3f // any arithmetic may raise them
 			if (ffi.FloatMode()^mode)&^exceptionFlags != 0 {
 				t.Errorf("loading %s changed the floating-point mode", entry.File)

@@ -17,6 +17,8 @@ type Entry struct {
 	Path   string
 	Format string   // the Name of the one that loads it
 	GUIs   []string // paths, best first
+	// Presets are the programs of a plugin that UsesPresets, in the order of their numbers. No two have one name.
+	Presets []plugin.Preset
 }
 
 // Ref returns file.so:label, which no other installed plugin has.

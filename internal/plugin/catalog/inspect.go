@@ -52,7 +52,7 @@ func (noHost) RequestThread()        {}
 // inspect runs in the child, whose end frees the instance.
 func inspect(path, label string, rate int) (Details, error) {
 	format := formats.For(path)
-	descriptions, err := format.Scan(path)
+	contents, err := format.Scan(path)
 	if err != nil {
 		return Details{}, err
 	}
@@ -65,8 +65,8 @@ func inspect(path, label string, rate int) (Details, error) {
 		return Details{}, err
 	}
 	var details Details
-	at := slices.IndexFunc(descriptions, func(d plugin.Description) bool { return d.Label == label })
-	for number, port := range descriptions[at].Ports {
+	at := slices.IndexFunc(contents.Plugins, func(d plugin.Description) bool { return d.Label == label })
+	for number, port := range contents.Plugins[at].Ports {
 		value := &mem.Slice[float32](portRoom)[0]
 		*value = port.Default(rate)
 		instance.Connect(number, value)

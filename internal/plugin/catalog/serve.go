@@ -66,12 +66,12 @@ func ServeScan(args []string) int {
 }
 
 func describeLibrary(path string) reply {
-	descriptions, err := formats.For(path).Scan(path)
+	contents, err := formats.For(path).Scan(path)
 	if err != nil {
 		return reply{Problem: strings.TrimPrefix(err.Error(), path+": ")}
 	}
 	var answer reply
-	for _, description := range descriptions {
+	for _, description := range contents.Plugins {
 		answer.Plugins = append(answer.Plugins, pack(description))
 	}
 	return answer

@@ -12,12 +12,12 @@ import (
 const fluidSynth = "FluidSynth-DSSI"
 
 // Scan implements plugin.Scanner.
-func (*Format) Scan(path string) (descriptions []plugin.Description, err error) {
+func (*Format) Scan(path string) (contents plugin.Contents, err error) {
 	plugins, err := dssi.Open(path)
 	for _, each := range plugins {
-		descriptions = append(descriptions, describe(each))
+		contents.Plugins = append(contents.Plugins, describe(each))
 	}
-	return descriptions, err
+	return contents, err
 }
 
 func describe(p *dssi.Plugin) plugin.Description {
@@ -25,7 +25,7 @@ func describe(p *dssi.Plugin) plugin.Description {
 	d := plugin.Description{
 		Kind: kindLADSPA, Label: p.Label, Name: p.Name, Maker: p.Maker, Copyright: p.Copyright,
 		Capabilities: plugin.Capabilities{
-			TakesMIDI: takesMIDI(p), SendsMIDI: p.Level >= 2, WantsPosition: p.Level >= 2,
+			TakesMIDI: takesMIDI(p), Instrument: takesMIDI(p), SendsMIDI: p.Level >= 2, WantsPosition: p.Level >= 2,
 			// Only LADSPA's run is sure to replace its output; a DSSI plugin may just add to it.
 			RunsInPlace:      !isDSSI && !p.InplaceBroken,
 			TakesSplitBlocks: true, RunsAsGroup: group, RunsAfterConfigure: group && p.Label == fluidSynth, PlaysSoundFonts: p.Label == fluidSynth,
