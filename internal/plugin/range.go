@@ -25,6 +25,8 @@ const (
 	AtValue
 	// AtShare is that share of the way from Lower to Upper.
 	AtShare
+	// AtValuePerRate is StartAt times the rate.
+	AtValuePerRate
 )
 
 // Default returns the starting value, which is always finite.
@@ -34,6 +36,8 @@ func (r Range) Default(rate int) float32 {
 	switch r.Start {
 	case AtValue:
 		return narrow(float64(r.StartAt))
+	case AtValuePerRate:
+		value = float64(r.StartAt) * float64(rate)
 	case AtShare:
 		value = r.between(lower, upper, float64(r.StartAt))
 	default:

@@ -8,7 +8,7 @@ import (
 
 // All is in the order of the search path. A library's path that no format
 // claims is tried with the first.
-var All = []plugin.Format{dssiformat.New()}
+var All = append([]plugin.Format{dssiformat.New()}, ofThisSystem()...)
 
 // Named returns the format with that Name, or nil.
 func Named[S string | []byte](name S) plugin.Format {

@@ -1,0 +1,5 @@
+package formats
+
+import "dssihost/internal/plugin"
+
+func ofThisSystem() []plugin.Format { return nil }

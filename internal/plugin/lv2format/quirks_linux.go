@@ -1,0 +1,33 @@
+package lv2format
+
+// What plugins need, and do not say.
+
+import (
+	"slices"
+	"strings"
+)
+
+// fixedBlockPrefixes start the URIs of plugins that sound wrong, or crash, unless all blocks have one length, a power of two.
+var fixedBlockPrefixes = []string{
+	"http://guitarix.sourceforge.net/plugins/",
+	"http://gareus.org/oss/lv2/convoLV2#",
+	"http://zynaddsubfx.sourceforge.net/fx#",
+	"urn:zamaudio:ZamVerb",
+	"urn:zamaudio:ZamHeadX2",
+}
+
+const lspPrefix = "http://lsp-plug.in/plugins/lv2/"
+
+func needsFixedBlocks(uri string, required []string) bool {
+	return slices.Contains(required, nsBuffer+"fixedBlockLength") || slices.Contains(required, nsBuffer+"powerOf2BlockLength") ||
+		slices.ContainsFunc(fixedBlockPrefixes, func(prefix string) bool { return strings.HasPrefix(uri, prefix) }) ||
+		strings.HasPrefix(uri, lspPrefix) && strings.HasSuffix(uri, "_ms")
+}
+
+// listenedURI corrects LSP 1.2.5, which declares its parameters under another URI than it listens to.
+func listenedURI(pluginURI, declared string) string {
+	if name, wrong := strings.CutPrefix(declared, "http://lsp-plug.in//ports#"); wrong {
+		return pluginURI + "/ports#" + name
+	}
+	return declared
+}
