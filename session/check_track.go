@@ -83,6 +83,9 @@ func (c *checker) pluginValues(plugin *Plugin) {
 	if plugin.Plugin == "" || strings.ContainsRune(plugin.Plugin, 0) {
 		c.add(plugin.Line, "say which plugin this is, such as plugin: hexter")
 	}
+	if len(plugin.State) > maxPath || strings.ContainsRune(plugin.State, 0) {
+		c.add(c.line(place{plugin.Line, "state"}), "state must be the path of a preset or a state folder, not %s", show(plugin.State))
+	}
 	c.sound(plugin.Line, plugin.Program, plugin.Controls, plugin.Mix)
 	c.configure(c.line(place{plugin.Line, "configure"}), plugin.Configure)
 	once(c, plugin.Inputs, "input", func(wire InputWire) (string, int) { return wire.Port, wire.Line })

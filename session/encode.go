@@ -151,6 +151,7 @@ func banksValue(generalMIDI bool) value {
 func pluginParts(p Plugin) []part {
 	return []part{
 		required("plugin", yamledit.Text(p.Plugin)),
+		defaulted("state", p.State, "", yamledit.Text),
 		section("configure", yamledit.Ordered(collect(p.Configure, func(s Setting) (string, value) { return s.Key, yamledit.Text(s.Value) }))),
 		optional("program", p.Program, programValue),
 		section("controls", controlsValue(p.Controls)),

@@ -24,6 +24,7 @@ const (
 
 	maxName        = 128 // bytes in the name of a track or scene, or in an id
 	maxPortName    = 255
+	maxPath        = 4096
 	maxConnections = 4096
 	maxFade        = 600 // seconds
 	maxFrames      = 65536

@@ -99,6 +99,7 @@ func (m *merger) mergePlugin(inFile *Plugin, was, now Plugin) {
 	if was.ID != "" && was.ID != now.ID {
 		plugin.ID = now.ID
 	}
+	mergeValue(m, "the state of "+name, &plugin.State, was.State, now.State)
 	plugin.Configure = mergeItems(m, plugin.Configure, was.Configure, now.Configure, keyed[Setting]{
 		key:  func(s *Setting) string { return s.Key },
 		same: func(a, b Setting) bool { return a == b },

@@ -126,7 +126,7 @@ var homes = []home{
 	{"plugins midi input sends", "master", "on a track; write tracks: [{@}]"},
 	{"gain pan mute play midi sends", "fade", "under a track's name; write tracks: {NAME: {@}}"},
 	{"program controls bypass mix", "fade", "under a plugin's id; write plugins: {ID: {@}}"},
-	{"program controls configure bypass mix gui isolate banks", "input", "on a plugin; write plugins: [{plugin: NAME, @}]"},
+	{"program controls configure state bypass mix gui isolate banks", "input", "on a plugin; write plugins: [{plugin: NAME, @}]"},
 	{"program controls bypass mix", "midi", "under the scene's plugins; write plugins: {ID: {@}} there"},
 	{"pan mute play midi sends input to", "bypass", "on the track; for a port of that name, write controls: {@}"},
 	{"bank number", "program", "under program; write program: {bank: 0, number: 3}"},

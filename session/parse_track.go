@@ -120,6 +120,7 @@ func (p *parser) plugin(e entry) (Plugin, bool) {
 	known := fields{
 		"id":        into(&plugin.ID, p.name),
 		"plugin":    into(&plugin.Plugin, p.name),
+		"state":     into(&plugin.State, p.rawText),
 		"configure": into(&plugin.Configure, p.settings),
 		"program":   intoOptional(&plugin.Program, p.program),
 		"controls":  controls.keep,

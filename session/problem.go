@@ -76,7 +76,7 @@ func (r *report) err() error {
 
 // hint ends a message about an unknown word with the likely one, or with the choices if they are few.
 func (r *report) hint(word string, known []string) string {
-	const few = 12
+	const few = 16
 	if r.full() {
 		return ""
 	}

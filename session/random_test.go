@@ -62,7 +62,7 @@ func (d dice) editPlugin(p *Plugin, other string) {
 		setting := Setting{oneOf(d, "polyphony", "load", "LOAD", "k"+d.bytes(), d.bytes()), d.bytes()}
 		p.Configure = put(p.Configure, setting, func(s Setting) bool { return s.Key == setting.Key })
 	case 2:
-		p.Program, p.Controls = d.program(), nil
+		p.Program, p.Controls, p.State = d.program(), nil, oneOf(d, "", "presets/mine.lv2", d.bytes())
 	case 3, 4:
 		control := d.control()
 		p.Controls = put(p.Controls, control, func(c Control) bool { return c.Port == control.Port })

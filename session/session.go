@@ -96,8 +96,9 @@ type Send struct {
 // Plugin is one slot in a chain.
 type Plugin struct {
 	ID        string
-	Plugin    string // as the user named it: file.so:label, file, label or a path
+	Plugin    string // as the user named it: file.so:label, file, label, a path or an LV2 URI
 	Line      int
+	State     string    // an LV2 preset bundle, state folder or .ttl file, from the session's folder
 	Configure []Setting // in the order last set
 	Program   *Program
 	Controls  []Control
@@ -114,7 +115,7 @@ type Plugin struct {
 	DefaultID bool
 }
 
-// Setting is a DSSI configure key and its value, any bytes but NUL.
+// Setting is a DSSI configure key or an LV2 parameter, and its value, any bytes but NUL.
 type Setting struct {
 	Key   string
 	Value string
