@@ -94,8 +94,10 @@ func CompileC(t testing.TB, source string, flags ...string) string {
 func Plugin(t testing.TB, name string) string {
 	t.Helper()
 	source := filepath.Join(Root(), "internal", "test", "testrig", "plugins", name+".c")
-	return compile(t, source, name+".so", []string{"-shared", "-fPIC", "-pthread", "-lm"})
+	return compile(t, source, name+".so", sharedLibrary)
 }
+
+var sharedLibrary = []string{"-shared", "-fPIC", "-pthread", "-lm"}
 
 var compiling sync.Mutex
 

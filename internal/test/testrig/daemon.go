@@ -42,7 +42,7 @@ func (o *Output) String() string {
 // Env is extra environment, as NAME=value, for the processes that it starts.
 type Env []string
 
-// Command prepares dssihost, kept away from the user's own JACK server, display and daemons.
+// Command prepares dssihost, kept away from the user's own JACK server, display, daemons and LV2 plugins.
 func (e Env) Command(t testing.TB, args ...string) *exec.Cmd {
 	t.Helper()
 	command := child.Command(Binary(t), args...)
@@ -51,7 +51,7 @@ func (e Env) Command(t testing.TB, args ...string) *exec.Cmd {
 		"XDG_STATE_HOME=" + t.TempDir(),
 		"XDG_RUNTIME_DIR=" + t.TempDir(),
 		"DSSIHOST_RUNTIME_DIR=" + t.TempDir(), "DSSIHOST_TOKEN=",
-		"JACK_DEFAULT_SERVER=dssihost-test-none",
+		"JACK_DEFAULT_SERVER=dssihost-test-none", "LV2_PATH=" + noLV2Folder(),
 		"DISPLAY=", "WAYLAND_DISPLAY=", "NSM_URL=", "NOTIFY_SOCKET=",
 	}, e)
 	command.WaitDelay = time.Second
