@@ -91,6 +91,8 @@ type Editor interface {
 	Restart(id string) error
 	// RemoveKey takes a configure key away. A plugin that has used it is loaded afresh.
 	RemoveKey(id, key string) error
+	// SavePreset writes an LV2 plugin's sound as a preset bundle in ~/.lv2, which is then one of its programs.
+	SavePreset(id, name string) (path string, err error)
 
 	AddMapping(session.Mapping) error
 	// Unmap removes every mapping to target.

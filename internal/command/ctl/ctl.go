@@ -41,7 +41,7 @@ func Command() *cobra.Command {
 	o.completeFlag(command, "name", daemonNames)
 	command.SetFlagErrorFunc(func(_ *cobra.Command, err error) error { return usage.Errorf("%v", err) })
 	command.AddCommand(
-		o.status(), o.get(), o.set(), o.program(), o.configure(), o.note(), o.midi(), o.gui(),
+		o.status(), o.get(), o.set(), o.program(), o.preset(), o.configure(), o.note(), o.midi(), o.gui(),
 		o.scene(), o.learn(), o.mappings(), o.transport(), o.record(), o.tracks(), o.plugins(),
 		o.trigger("save", "Write the live rig to the session file"),
 		o.trigger("reload", "Apply what differs in the session file"),

@@ -60,36 +60,6 @@ func (o *options) set() *cobra.Command {
 	})
 }
 
-func (o *options) program() *cobra.Command {
-	return o.command(spec{
-		use: "program ID [NUMBER|BANK:NUMBER|NAME]", short: "Select a plugin's program, or list them",
-		least: 1, most: 2, suggest: []suggester{pluginIDs, programs},
-		run: func(j job) error {
-			if len(j.args) == 2 {
-				return tell(j, http.MethodPut, path("plugins", j.args[0], "program"), parseProgram(j.args[1]))
-			}
-			plugin, err := j.plugin(j.args[0])
-			if err != nil {
-				return err
-			}
-			return show(j.printer, plugin.Programs, func(t table) {
-				for _, program := range plugin.Programs {
-					chosen := plugin.Program != nil && programNumber(*plugin.Program) == programNumber(program)
-					t.Row(word(chosen, "*"), programNumber(program), program.Name)
-				}
-			})
-		},
-	})
-}
-
-func parseProgram(text string) httpapi.ProgramChoice {
-	bank, number, isNumbered := spelling.Program(text)
-	if !isNumbered {
-		return httpapi.ProgramChoice{Name: text}
-	}
-	return httpapi.ProgramChoice{Bank: bank, Number: &number}
-}
-
 func (o *options) configure() *cobra.Command {
 	var remove bool
 	command := o.command(spec{

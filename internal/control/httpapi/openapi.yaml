@@ -241,6 +241,19 @@ paths:
       responses:
         "204": {description: Done.}
         default: {$ref: "#/components/responses/Failure"}
+  /api/v1/plugins/{id}/presets:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    post:
+      operationId: savePreset
+      summary: "Save the sound of an LV2 plugin as a preset, which is then one of its programs."
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/NewPreset"}}}
+      responses:
+        "201":
+          description: Where the preset is.
+          content: {application/json: {schema: {$ref: "#/components/schemas/SavedPreset"}}}
+        default: {$ref: "#/components/responses/Failure"}
   /api/v1/plugins/{id}/configure:
     parameters: [{$ref: "#/components/parameters/id"}]
     post:
@@ -576,14 +589,14 @@ components:
       type: object
       required: [id, plugin, name, label, path, kind, track, state, message, synth, bypass, mix, isolated, pid,
         restarts, load, seconds, latency, gui, gui_path, controls, ports, program, programs, configurable,
-        configure, side_chains]
+        configure, side_chains, parameters, saves_presets]
       properties:
         id: {type: string}
-        plugin: {type: string, description: "file.so:label"}
+        plugin: {type: string, description: "file.so:label, or the URI of an LV2 plugin."}
         name: {type: string}
         label: {type: string}
         path: {type: string}
-        kind: {type: string, description: dssi or ladspa.}
+        kind: {type: string, description: "dssi, ladspa or lv2."}
         track: {type: string}
         state: {type: string, enum: [loading, running, muted, missing, off]}
         message: {type: string, description: Why it does not run.}
@@ -605,13 +618,15 @@ components:
         configurable: {type: boolean}
         configure: {type: array, items: {$ref: "#/components/schemas/Setting"}, description: In the order last set.}
         side_chains: {type: array, items: {type: string}}
+        parameters: {type: array, items: {$ref: "#/components/schemas/Parameter"}, description: The configure keys that it declares.}
+        saves_presets: {type: boolean, description: "Its programs are presets: its sound can be saved as one, and none need be selected."}
     Port:
       type: object
       required: [number, name, key, output, value, default, min, max, logarithmic, integer, toggled]
       properties:
         number: {type: integer}
         name: {type: string}
-        key: {type: string, description: "Its name, or its number if the name repeats."}
+        key: {type: string, description: "Its symbol if it has one, else its name, or its number if the name repeats."}
         output: {type: boolean}
         value: {type: number}
         default: {type: number}
@@ -620,6 +635,29 @@ components:
         logarithmic: {type: boolean, description: The minimum may still be 0 or less.}
         integer: {type: boolean}
         toggled: {type: boolean}
+        symbol: {type: string, description: Only ports of LV2 plugins have this field and those below.}
+        unit: {type: string, description: "As it follows a number, such as dB."}
+        group: {type: string, description: The name of the ports that belong together.}
+        scale_points: {type: array, items: {$ref: "#/components/schemas/ScalePoint"}, description: In the order of their values.}
+        enumeration: {type: boolean, description: Only the scale points are valid.}
+        trigger: {type: boolean, description: It goes back to its default by itself.}
+        hidden: {type: boolean, description: The plugin wants no knob shown for it.}
+        set_by_host: {type: boolean, description: "It follows the tempo or the like, and cannot be set."}
+    ScalePoint:
+      type: object
+      required: [label, value]
+      properties:
+        label: {type: string}
+        value: {type: number}
+    Parameter:
+      type: object
+      required: [key, uri, label, type, set_as]
+      properties:
+        key: {type: string, description: The shortest configure key that names it.}
+        uri: {type: string}
+        label: {type: string}
+        type: {type: string, enum: [path, text, integer, number, switch]}
+        set_as: {type: string, description: The key in configure that holds its value. Empty if it has not been set.}
     Program:
       type: object
       required: [bank, number, name]
@@ -765,6 +803,16 @@ components:
         bank: {type: integer}
         number: {type: integer, description: Give this or name.}
         name: {type: string}
+    NewPreset:
+      type: object
+      required: [name]
+      properties:
+        name: {type: string}
+    SavedPreset:
+      type: object
+      required: [path]
+      properties:
+        path: {type: string, description: "Its bundle, in ~/.lv2 of the user who runs the daemon."}
     Configured:
       type: object
       required: [message, failed]

@@ -95,7 +95,7 @@ func TestOpenAPISchemasMatchTheTypes(t *testing.T) {
 	for _, body := range []any{
 		control.Status{}, control.Meters{}, Change{}, Health{}, Installed{}, Failure{}, Value{}, NewValue{}, NewTrack{},
 		TrackRoute{}, TrackMove{}, NewPlugin{}, PluginMove{}, ProgramChoice{}, Configured{}, Window{}, Isolation{},
-		MIDIMessage{}, SceneChoice{}, NewMapping{}, Learning{}, TransportChange{}, Recording{},
+		MIDIMessage{}, SceneChoice{}, NewMapping{}, Learning{}, TransportChange{}, Recording{}, NewPreset{}, SavedPreset{},
 	} {
 		compareStruct(reflect.TypeOf(body))
 	}

@@ -68,6 +68,11 @@ func (s *service) selectProgram(r *http.Request, in ProgramChoice) error {
 	return s.Host.SelectProgram(nobody, r.PathValue("id"), program)
 }
 
+func (s *service) savePreset(r *http.Request, in NewPreset) (SavedPreset, error) {
+	path, err := s.Host.SavePreset(r.PathValue("id"), in.Name)
+	return SavedPreset{Path: path}, err
+}
+
 func (s *service) configure(r *http.Request, in control.Setting) (Configured, error) {
 	// Plugins write files where this key points.
 	if in.Key == plugin.FolderKey {

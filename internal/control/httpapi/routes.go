@@ -68,6 +68,7 @@ func (s *service) routes() map[string]methods {
 		Prefix + "/plugins/{id}":                    {get: query(s.plugin), remove: actionOn("id", host.RemovePlugin)},
 		Prefix + "/plugins/{id}/move":               {post: command(s.movePlugin)},
 		Prefix + "/plugins/{id}/program":            {put: command(s.selectProgram)},
+		Prefix + "/plugins/{id}/presets":            {post: exchange(http.StatusCreated, s.savePreset)},
 		Prefix + "/plugins/{id}/configure":          {post: exchange(http.StatusOK, s.configure)},
 		Prefix + "/plugins/{id}/configure/{key...}": {remove: command(s.removeKey)},
 		Prefix + "/plugins/{id}/gui":                {get: query(s.window), put: command(s.showWindow)},

@@ -75,6 +75,16 @@ type ProgramChoice struct {
 	Name   string `json:"name,omitempty"`
 }
 
+// NewPreset names the preset that a plugin's sound is saved as.
+type NewPreset struct {
+	Name string `json:"name"`
+}
+
+// SavedPreset is the bundle that holds a new preset.
+type SavedPreset struct {
+	Path string `json:"path"`
+}
+
 // Configured is a plugin's answer to a configure key.
 type Configured struct {
 	Message string `json:"message"`

@@ -134,6 +134,10 @@ func (h *fakeHost) Configure(from control.Origin, id, key, value string) (<-chan
 
 func (h *fakeHost) RemoveKey(id, key string) error { return h.note("unconfigure", id, key) }
 
+func (h *fakeHost) SavePreset(id, name string) (string, error) {
+	return "", h.note("save preset", id, name)
+}
+
 func (h *fakeHost) Reload() error {
 	if h.reloaded != nil {
 		<-h.reloaded

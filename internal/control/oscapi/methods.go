@@ -32,6 +32,13 @@ var pluginMethods = map[string]method{
 		program := r.program()
 		return func() error { return r.host.SelectProgram(r.origin(r.name, r.from), r.name, program) }
 	}},
+	"preset/save": {"a name for the preset", func(r *request) action {
+		name := r.text()
+		return r.later(slowCommandTimeout, func() error {
+			_, err := r.host.SavePreset(r.name, name)
+			return err
+		})
+	}},
 	"configure": {"a key and a value, as strings", func(r *request) action {
 		key, value := r.text(), r.text()
 		return func() error {

@@ -28,6 +28,7 @@ var commands = []struct {
 	{message("/dssi/a/program", 1, 2), "program a 1 2"},
 	{message("/dssi/a/program", osc.Float64(7)), "program a 0 7"},
 	{message("/dssi/a/program", "Bright"), "program a 0 0 Bright"},
+	{message("/dssi/a/preset/save", "Mine"), "save preset a Mine"},
 	{message("/dssi/a/unconfigure", "k"), "unconfigure a k"},
 	{message("/dssi/a/configure", "k", "\xff v"), "configure a k \xff v"},
 	{message("/dssi/a/midi", osc.MIDI{9, 0x90, 60, 100}), `midi "a" 903c64`},

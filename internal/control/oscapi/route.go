@@ -55,9 +55,10 @@ func (r *request) locate() (methods map[string]method, key string) {
 		r.name = id
 		return pluginMethods, last
 	}
-	if id, found := strings.CutPrefix(base, "/dssi/"); found && isName(id) {
+	rest, isPlugin := strings.CutPrefix(r.path, "/dssi/")
+	if id, key, found := strings.Cut(rest, "/"); isPlugin && found && isName(id) {
 		r.name = id
-		return pluginMethods, last
+		return pluginMethods, key
 	}
 	if track, found := strings.CutPrefix(base, "/track/"); found && isName(track) {
 		r.name = track
