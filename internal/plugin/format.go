@@ -15,8 +15,8 @@ type Format interface {
 type Scanner interface {
 	// Folders returns the search path, whose folders need not exist.
 	Folders() []Folder
-	// IsLibrary reports whether a file in one of Folders may hold plugins, by its name alone.
-	IsLibrary(name string) bool
+	// IsLibrary reports whether a path may hold plugins. It reads no file.
+	IsLibrary(path string) bool
 	// Scan describes a library's plugins. It may run their code, so it is called in a child process.
 	Scan(path string) (Contents, error)
 	// GUIs returns the programs that are each plugin's own window, best first.

@@ -30,7 +30,7 @@ func checkPlugins() []finding {
 			findings = append(findings, f)
 		}
 	}
-	for _, skipped := range plugins.Skipped() {
+	for _, skipped := range plugins.Libraries().Skipped {
 		findings = append(findings, finding{"library", warning, skipped.Path + ": " + skipped.Reason,
 			"reinstall, rebuild or remove it, then run `dssihost list --rescan`; other plugins are not affected"})
 	}

@@ -29,7 +29,7 @@ func (r reference) find(installed *catalog.Catalog) (*catalog.Entry, error) {
 	if r.label != "" {
 		return installed.Find(r.library+":"+r.label, here)
 	}
-	for _, entry := range installed.Entries() {
+	for _, entry := range installed.Libraries().Entries {
 		if entry.File == r.library || strings.TrimSuffix(entry.File, ".so") == r.library {
 			return entry, nil
 		}

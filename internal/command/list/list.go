@@ -48,7 +48,7 @@ func ListCommand() *cobra.Command {
 
 // search returns the plugins that fit, and logs what the user might miss among them.
 func search(plugins *catalog.Catalog, words []string) []summary {
-	for _, skipped := range plugins.Skipped() {
+	for _, skipped := range plugins.Libraries().Skipped {
 		if holdsAll(words, skipped.Path) {
 			slog.Warn(fmt.Sprintf("Skipped %s: %s.", skipped.Path, skipped.Reason))
 		}

@@ -11,74 +11,83 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"sync"
 
 	"dssihost/internal/sys/atomicfile"
 )
 
-// cacheName must change with anything that changes what a scan would find.
-const cacheName = "plugins-7-" + runtime.GOARCH + ".cache"
+// cacheVersion must change with anything that changes what a scan would find.
+const cacheVersion = "8"
 
-// stamp tells one version of a file from another.
+// stamp tells one version of a file or a bundle from another.
 type stamp struct {
-	Size, Modified int64
+	Size, Modified int64 // of a bundle's manifest
 	Mode           fs.FileMode
+	Files          uint64 // a hash of the names and stamps of all in a bundle
 }
 
 func stampOf(info fs.FileInfo) stamp {
 	return stamp{Size: info.Size(), Modified: info.ModTime().UnixNano(), Mode: info.Mode()}
 }
 
-// cache holds every library read so far, on whatever search path. Its file is
-// a CRC-32, then this struct as a gob. Losing the file only costs time.
+// cache holds every library of one format read so far, on whatever search path. Its
+// file is a CRC-32, then this struct as a gob. Losing the file only costs time.
 type cache struct {
 	Loader    string // loaderState when the failures below were seen
 	Libraries map[string]*library
+
+	format string
+	lock   sync.Mutex
 }
 
-func newCache() *cache {
-	return &cache{Loader: loaderState(), Libraries: map[string]*library{}}
+func newCache(format string) *cache {
+	return &cache{Loader: loaderState(), Libraries: map[string]*library{}, format: format}
 }
 
-func cachePath() (string, error) {
+func cachePath(format string) (string, error) {
 	folder, err := os.UserCacheDir()
-	return filepath.Join(folder, "dssihost", cacheName), err
+	return filepath.Join(folder, "dssihost", "plugins-"+cacheVersion+"-"+format+"-"+runtime.GOARCH+".cache"), err
 }
 
-func loadCache() *cache {
-	path, err := cachePath()
+func loadCache(format string) *cache {
+	path, err := cachePath(format)
 	if err != nil {
-		return newCache()
+		return newCache(format)
 	}
 	data, err := os.ReadFile(path)
 	if err != nil || len(data) < crc32.Size || binary.BigEndian.Uint32(data) != crc32.ChecksumIEEE(data[crc32.Size:]) {
-		return newCache()
+		return newCache(format)
 	}
-	var stored cache
-	if gob.NewDecoder(bytes.NewReader(data[crc32.Size:])).Decode(&stored) != nil || stored.Libraries == nil {
-		return newCache()
+	stored := &cache{format: format}
+	if gob.NewDecoder(bytes.NewReader(data[crc32.Size:])).Decode(stored) != nil || stored.Libraries == nil {
+		return newCache(format)
 	}
 	if now := loaderState(); stored.Loader != now {
 		stored.Loader = now
 		maps.DeleteFunc(stored.Libraries, func(_ string, l *library) bool { return l.Problem != "" })
 	}
-	return &stored
+	return stored
 }
 
 // get returns what is known of this version of a file, or nil.
 func (c *cache) get(file libraryFile) *library {
+	c.lock.Lock()
+	defer c.lock.Unlock()
 	if known := c.Libraries[file.path]; known != nil && known.Stamp == file.stamp {
 		return known
 	}
 	return nil
 }
 
-// add remembers what children have found in files.
-func (c *cache) add(files []libraryFile, libraries []*library) {
-	if len(files) == 0 {
+// add remembers what children have found.
+func (c *cache) add(libraries []*library) {
+	if len(libraries) == 0 {
 		return
 	}
-	for i, file := range files {
-		c.Libraries[file.path] = libraries[i]
+	c.lock.Lock()
+	defer c.lock.Unlock()
+	for _, library := range libraries {
+		c.Libraries[library.Path] = library
 	}
 	if err := c.save(); err != nil {
 		slog.Debug("The plugin cache cannot be written, so every start scans again: " + err.Error())
@@ -86,11 +95,11 @@ func (c *cache) add(files []libraryFile, libraries []*library) {
 }
 
 func (c *cache) save() error {
-	path, err := cachePath()
+	path, err := cachePath(c.format)
 	if err != nil {
 		return err
 	}
-	kept := cache{Loader: c.Loader, Libraries: maps.Clone(c.Libraries)}
+	kept := &cache{Loader: c.Loader, Libraries: maps.Clone(c.Libraries)}
 	maps.DeleteFunc(kept.Libraries, func(path string, _ *library) bool {
 		_, err := os.Lstat(path)
 		return err != nil

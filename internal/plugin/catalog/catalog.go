@@ -1,128 +1,113 @@
 // Package catalog knows which plugins are installed, without ever loading one
 // into its own process.
 //
-// Scan lists the search path (folders.go), takes what it can from the cache
-// (cache.go) and has child processes read the rest (scanner.go, serve.go).
+// Each format has an index (index.go), which lists its search path (folders.go), takes what it
+// can from its cache (cache.go) and has child processes read the rest (scanner.go, serve.go).
+// Scan reads the DSSI and LADSPA libraries. LV2 bundles wait until something needs them (bundles.go).
 package catalog
 
 import (
+	"log/slog"
 	"os"
-	"path/filepath"
-	"sync"
+	"slices"
 
+	"dssihost/internal/plugin"
 	"dssihost/internal/plugin/formats"
 )
 
-// Catalog is the plugins of the search path at one moment. It is safe for
-// concurrent use; the entries that it hands out must not be changed.
+// Catalog is the plugins of the search path. It is safe for concurrent use;
+// the entries that it hands out must not be changed. Its zero value is empty.
 type Catalog struct {
-	entries []*Entry
-	skipped []Skipped
-
-	lock  sync.Mutex // never held while a child reads
-	cache *cache
+	libraries *index
+	bundles   *index // nil on a system with no LV2
 }
 
-// Skipped is a library that gave no plugin.
+// Listing is the plugins of one format at one moment, in the order of the search path, then of file names.
+type Listing struct {
+	Entries []*Entry
+	Skipped []Skipped
+}
+
+// Skipped is a library that could not be read, or not all of it.
 type Skipped struct {
 	Path   string `json:"path"`
 	Reason string `json:"reason"`
 }
 
 // Scan finds the installed plugins. A bad library is skipped, and is no error.
-func Scan() (*Catalog, error) { return scan(loadCache()) }
+func Scan() (*Catalog, error) { return scan(loadCache) }
 
 // Rescan is Scan that reads every library afresh.
-func Rescan() (*Catalog, error) { return scan(newCache()) }
+func Rescan() (*Catalog, error) { return scan(newCache) }
 
-func scan(known *cache) (*Catalog, error) {
+func scan(open func(format string) *cache) (*Catalog, error) {
 	// Some plugins (blop's) look for their data along LADSPA_PATH, and do not
 	// take an empty one as unset. The processes that load them inherit this.
 	if os.Getenv("LADSPA_PATH") == "" {
 		os.Unsetenv("LADSPA_PATH")
 	}
-	files := listLibraries()
-	var unknown []libraryFile
-	for _, file := range files {
-		if known.get(file) == nil {
-			unknown = append(unknown, file)
+	c := &Catalog{}
+	for _, format := range formats.All {
+		if hasBundles(format) {
+			c.bundles = newIndex(format, open)
+		} else {
+			c.libraries = newIndex(format, open)
 		}
 	}
-	libraries, err := readLibraries(unknown)
-	if err != nil {
-		return nil, err
-	}
-	known.add(unknown, libraries)
-
-	c := &Catalog{cache: known}
-	taken := map[string]bool{}
-	for _, file := range files {
-		library := known.get(file)
-		if library.Problem != "" {
-			c.skipped = append(c.skipped, Skipped{Path: file.path, Reason: library.Problem})
-		}
-		for _, entry := range library.entries(file.path) {
-			// Earlier folders hide later ones, as in PATH.
-			if ref := entry.Ref(); !taken[ref] {
-				taken[ref] = true
-				c.entries = append(c.entries, entry)
-			}
-		}
-	}
-	return c, nil
+	_, err := c.libraries.update()
+	return c, err
 }
 
-// Entries returns the plugins in the order of the search path, then of file names.
-func (c *Catalog) Entries() []*Entry { return c.entries }
+// Libraries returns the DSSI and LADSPA plugins that were found last. It reads nothing.
+func (c *Catalog) Libraries() Listing { return c.libraries.latest() }
 
-// Skipped returns the libraries that gave no plugin.
-func (c *Catalog) Skipped() []Skipped { return c.skipped }
+// Entries returns the plugins of every format as they are on disk now, which may take a scan.
+func (c *Catalog) Entries() []*Entry {
+	libraries, err := c.libraries.update()
+	if err != nil {
+		slog.Warn("New plugins are not listed: " + err.Error() + ".")
+	}
+	bundles, err := c.Bundles()
+	if err != nil {
+		slog.Warn(err.Error())
+	}
+	return slices.Concat(libraries.Entries, bundles.Entries)
+}
 
 // Library returns the plugins of the library at an absolute path, as it is on disk
 // now and in its own order. A failure that an earlier run saw is tried again.
 func (c *Catalog) Library(path string) ([]*Entry, error) {
-	info, err := os.Stat(path)
-	if err != nil {
+	x := c.libraries
+	if hasBundles(formats.For(path)) {
+		x = c.bundles
+	}
+	if _, err := os.Stat(path); err != nil {
 		return nil, notInstalled("%s cannot be loaded: %s", path, cause(err))
 	}
-	file := libraryFile{path: path, stamp: stampOf(info)}
-
-	c.lock.Lock()
-	found := c.cache.get(file)
-	c.lock.Unlock()
-	if found == nil || found.Problem != "" && !found.fresh {
-		files := []libraryFile{file}
-		libraries, err := readLibraries(files)
-		if err != nil {
-			return nil, err
-		}
-		found = libraries[0]
-		c.lock.Lock()
-		c.cache.add(files, libraries)
-		c.lock.Unlock()
+	file, _ := libraryAt(path, x.format)
+	found, err := x.read([]libraryFile{file}, retryFailures)
+	if err != nil {
+		return nil, err
 	}
-	if found.Problem != "" {
-		return nil, notInstalled("%s cannot be loaded: %s", path, found.Problem)
+	if len(found[0].Plugins) == 0 {
+		return nil, notInstalled("%s cannot be loaded: %s", path, found[0].whyEmpty())
 	}
-	return found.entries(path), nil
+	return x.list(found).Entries, nil
 }
 
-// library is what one file held when it was read.
+// library is what one file or bundle held when it was read.
 type library struct {
+	Path    string
 	Stamp   stamp
 	Plugins []packedDescription
-	Problem string // why there are no plugins
+	Presets []plugin.Preset
+	Problem string // why plugins are missing
 	fresh   bool   // read by this process, not taken from the cache file
 }
 
-func (l *library) entries(path string) []*Entry {
-	format, entries, labels := formats.For(path), make([]*Entry, len(l.Plugins)), make([]string, len(l.Plugins))
-	for i, packed := range l.Plugins {
-		entries[i] = &Entry{Description: packed.unpack(), File: filepath.Base(path), Path: path, Format: format.Name()}
-		labels[i] = entries[i].Label
+func (l *library) whyEmpty() string {
+	if l.Problem == "" {
+		return "it holds no plugin"
 	}
-	for i, guis := range format.GUIs(path, labels) {
-		entries[i].GUIs = guis
-	}
-	return entries
+	return l.Problem
 }

@@ -23,6 +23,7 @@ const debianPlugins, debianDSSIPlugins = 541, 21
 func TestDebiansPlugins(t *testing.T) {
 	t.Setenv("DSSI_PATH", "")
 	t.Setenv("LADSPA_PATH", "")
+	t.Setenv("LV2_PATH", t.TempDir())
 	t.Setenv("XDG_CACHE_HOME", t.TempDir())
 	t.Setenv("HOME", t.TempDir()) // some plugins write settings there
 	c := must(Scan())
@@ -38,7 +39,7 @@ func checkAllFound(t *testing.T, c *Catalog) {
 		kinds[entry.Kind]++
 	}
 	if len(c.Entries()) < debianPlugins || kinds["dssi"] < debianDSSIPlugins {
-		t.Errorf("found %v and skipped %q", kinds, c.Skipped())
+		t.Errorf("found %v and skipped %q", kinds, c.Libraries().Skipped)
 	}
 	_, err := c.Find("autotalent", "")
 	expectError(t, err, "undefined symbol: ")

@@ -12,15 +12,16 @@ import (
 )
 
 var sample = plugin.Description{
-	Label: "amp", Capabilities: plugin.Capabilities{TakesMIDI: true}, Claims: plugin.Claims{ID: 7},
+	Label: "amp", Class: "Amplifier", Parameters: []plugin.Parameter{{URI: "urn:amp#ir", Label: "IR", Type: plugin.PathParameter}},
+	Capabilities: plugin.Capabilities{TakesMIDI: true}, Claims: plugin.Claims{ID: 7},
 	Ports: []plugin.Port{
 		{Name: "In", PortType: plugin.AudioInput},
 		{Name: "Delay", PortType: plugin.ControlOutput, Role: plugin.Latency, Range: plugin.Range{BoundedAbove: true, Logarithmic: true, Toggled: true}},
 		{Name: "Notes", PortType: plugin.PortType{Kind: plugin.Events}},
 		{
-			Name:   "Gain",
+			Name: "Gain", CV: true, Role: plugin.FreeWheeling,
 			Range:  plugin.Range{Lower: -1, Upper: 2, BoundedBelow: true, PerRate: true, Integer: true, Start: plugin.AtValue, StartAt: 1},
-			Legend: &plugin.Legend{Symbol: "gain", Unit: "dB", ScalePoints: []plugin.ScalePoint{{Label: "Loud", Value: 2}}},
+			Legend: &plugin.Legend{Symbol: "gain", Unit: "dB", Group: "Out", Enumeration: true, Hidden: true, ScalePoints: []plugin.ScalePoint{{Label: "Loud", Value: 2}}},
 		},
 	},
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"dssihost/internal/plugin/formats"
 	"dssihost/internal/text/suggest"
 )
 
@@ -30,53 +31,88 @@ func notInstalled(format string, args ...any) error {
 // Find returns the one plugin that ref names: file.so:label, file:label,
 // file.so, file or label, or a library's path, with or without :label. A
 // relative path starts at dir, and an installed plugin wins over a bare file name there.
+//
+// What names no DSSI or LADSPA plugin, or starts with lv2:, is an LV2 plugin's URI, its last part,
+// or the plugin's name. That plugin and its presets are as they are on disk now.
 func (c *Catalog) Find(ref, dir string) (*Entry, error) {
 	ref = strings.TrimSpace(ref)
-	if matches := match(c.entries, ref); len(matches) > 0 {
+	if matches := match(c.Libraries().Entries, ref); len(matches) > 0 {
 		return only(matches, ref)
 	}
 	if path, label, ok := splitPath(ref, dir); ok {
 		return c.findInLibrary(path, label)
 	}
 	// Labels that are URLs hold slashes too, but only after a colon.
-	if file, _, _ := strings.Cut(ref[len(filepath.VolumeName(ref)):], ":"); filepath.Base(file) != file && file != "" {
-		return nil, notInstalled("there is no plugin library at %s", absolute(filepath.VolumeName(ref)+file, dir))
+	file, _, _ := strings.Cut(ref[len(filepath.VolumeName(ref)):], ":")
+	if filepath.Base(file) == file || file == "" {
+		return c.FindInstalled(ref)
 	}
-	return c.findSkipped(ref)
+	if strings.Contains(ref, " ") && stem(file) == file { // an LV2 plugin's name may hold a slash
+		if entry, err := c.FindInstalled(ref); !errors.Is(err, ErrNotInstalled) {
+			return entry, err
+		}
+	}
+	return nil, notInstalled("there is no plugin library at %s", absolute(filepath.VolumeName(ref)+file, dir))
 }
 
 // FindInstalled is Find for names that cannot be trusted: it takes no path, and
 // touches no file outside the search path.
 func (c *Catalog) FindInstalled(ref string) (*Entry, error) {
 	ref = strings.TrimSpace(ref)
-	if matches := match(c.entries, ref); len(matches) > 0 {
+	if ref == "" {
+		return nil, errors.New("the plugin's name is empty; `dssihost list` shows what is installed")
+	}
+	if matches := match(c.Libraries().Entries, ref); len(matches) > 0 {
 		return only(matches, ref)
 	}
-	return c.findSkipped(ref)
+	libraries, err := c.libraries.update() // it may have been installed since
+	if err != nil {
+		return nil, err
+	}
+	if matches := match(libraries.Entries, ref); len(matches) > 0 {
+		return only(matches, ref)
+	}
+	file, label, _ := strings.Cut(ref, ":")
+	inFile := func(path string) bool { return strings.EqualFold(stem(filepath.Base(path)), stem(file)) }
+	for _, skipped := range libraries.Skipped {
+		if inFile(skipped.Path) {
+			return c.findInLibrary(skipped.Path, label) // it gets another try
+		}
+	}
+	if siblings := slices.DeleteFunc(slices.Clone(libraries.Entries), func(e *Entry) bool { return !inFile(e.Path) }); len(siblings) > 0 {
+		return nil, noSuchLabel(siblings, label)
+	}
+	if stem(file) != file { // a library's name, so no bundle need be read
+		return nil, noSuchPlugin(libraries.Entries, ref)
+	}
+	return c.findInBundles(ref)
 }
+
+func same(a, b string) bool { return a == b }
 
 // match returns the entries that fit ref by the strictest rule that any fits.
 func match(entries []*Entry, ref string) []*Entry {
-	same := func(a, b string) bool { return a == b }
-	for _, fits := range []func(*Entry) bool{
+	return firstFitting(entries,
 		func(e *Entry) bool { return e.namedBy(ref, same) },
 		func(e *Entry) bool { return e.namedBy(ref, strings.EqualFold) },
-		// The last part of a label that is a URL.
 		func(e *Entry) bool {
-			return e.Label != e.shortLabel() && e.namedAs(ref, e.shortLabel(), strings.EqualFold)
+			return e.Label != e.ShortLabel() && e.namedAs(ref, e.ShortLabel(), strings.EqualFold)
 		},
-	} {
-		var matches []*Entry
+	)
+}
+
+func firstFitting(entries []*Entry, rules ...func(*Entry) bool) (matches []*Entry) {
+	for _, fits := range rules {
 		for _, entry := range entries {
 			if fits(entry) {
 				matches = append(matches, entry)
 			}
 		}
 		if len(matches) > 0 {
-			return matches
+			break
 		}
 	}
-	return nil
+	return matches
 }
 
 func (e *Entry) namedBy(ref string, equal func(a, b string) bool) bool {
@@ -88,8 +124,6 @@ func (e *Entry) namedAs(ref, label string, equal func(a, b string) bool) bool {
 	return equal(ref, label) ||
 		colon > 0 && ref[colon] == ':' && equal(ref[colon+1:], label) && equal(stem(ref[:colon]), stem(e.File))
 }
-
-func (e *Entry) shortLabel() string { return e.Label[strings.LastIndexByte(e.Label, '/')+1:] }
 
 func only(matches []*Entry, ref string) (*Entry, error) {
 	if len(matches) == 1 {
@@ -123,7 +157,7 @@ func splitPath(ref, dir string) (path, label string, ok bool) {
 			continue // a bare word is a label, whatever files lie about
 		}
 		path = absolute(name, dir)
-		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
+		if info, err := os.Stat(path); err == nil && (info.Mode().IsRegular() || hasBundles(formats.For(path))) {
 			return path, ref[min(end+1, len(ref)):], true
 		}
 	}
@@ -138,32 +172,21 @@ func (c *Catalog) findInLibrary(path, label string) (*Entry, error) {
 	if label == "" {
 		return only(entries, path)
 	}
-	if matches := match(entries, filepath.Base(path)+":"+label); len(matches) > 0 {
+	matches := match(entries, filepath.Base(path)+":"+label)
+	if entries[0].Format == lv2 {
+		matches = matchLV2(entries, label)
+	}
+	if len(matches) > 0 {
 		return only(matches, label)
 	}
 	return nil, noSuchLabel(entries, label)
 }
 
-// findSkipped is for a ref that fits no entry. It may name a library that was
-// skipped, which gets another try; if not, the error says what comes closest.
-func (c *Catalog) findSkipped(ref string) (*Entry, error) {
-	if ref == "" {
-		return nil, errors.New("the plugin's name is empty; `dssihost list` shows what is installed")
+func noSuchPlugin(entries []*Entry, ref string) error {
+	if near := closest(entries, ref); near != nil {
+		return notInstalled("plugin %q is not installed; did you mean %q?", ref, near.Ref())
 	}
-	file, label, _ := strings.Cut(ref, ":")
-	inFile := func(path string) bool { return strings.EqualFold(stem(filepath.Base(path)), stem(file)) }
-	for _, skipped := range c.skipped {
-		if inFile(skipped.Path) {
-			return c.findInLibrary(skipped.Path, label)
-		}
-	}
-	if siblings := slices.DeleteFunc(slices.Clone(c.entries), func(e *Entry) bool { return !inFile(e.Path) }); len(siblings) > 0 {
-		return nil, noSuchLabel(siblings, label)
-	}
-	if near := c.closest(ref, label); near != "" {
-		return nil, notInstalled("plugin %q is not installed; did you mean %q?", ref, near)
-	}
-	return nil, notInstalled("plugin %q is not installed; `dssihost list` shows what is, and `dssihost doctor` where it was looked for", ref)
+	return notInstalled("plugin %q is not installed; `dssihost list` shows what is, and `dssihost doctor` where it was looked for", ref)
 }
 
 func noSuchLabel(siblings []*Entry, label string) error {
@@ -173,22 +196,23 @@ func noSuchLabel(siblings []*Entry, label string) error {
 	return notInstalled("%s has no plugin %q; it has %s", siblings[0].File, label, listRefs(siblings))
 }
 
-func (c *Catalog) closest(ref, label string) string {
-	if moved := match(c.entries, label); label != "" && len(moved) > 0 {
-		return moved[0].Ref()
+func closest(entries []*Entry, ref string) *Entry {
+	_, label, _ := strings.Cut(ref, ":")
+	if moved := match(entries, label); label != "" && len(moved) > 0 {
+		return moved[0]
 	}
 	for _, form := range []func(*Entry) string{
 		(*Entry).Ref,
-		(*Entry).shortLabel,
+		(*Entry).ShortLabel,
 		func(e *Entry) string { return e.File },
 		func(e *Entry) string { return stem(e.File) },
 		func(e *Entry) string { return e.Name },
 	} {
-		if near := closestEntry(c.entries, ref, form); near != nil {
-			return near.Ref()
+		if near := closestEntry(entries, ref, form); near != nil {
+			return near
 		}
 	}
-	return ""
+	return nil
 }
 
 func closestEntry(entries []*Entry, word string, form func(*Entry) string) *Entry {

@@ -39,6 +39,9 @@ func (e *Entry) Inspect(rate int) (Details, error) {
 	if answer.Problem != "" {
 		return Details{}, errors.New(answer.Problem)
 	}
+	if e.UsesPresets {
+		answer.Details.Programs = plugin.PresetPrograms(e.Presets)
+	}
 	return answer.Details, nil
 }
 
@@ -52,15 +55,18 @@ func (noHost) RequestThread()        {}
 // inspect runs in the child, whose end frees the instance.
 func inspect(path, label string, rate int) (Details, error) {
 	format := formats.For(path)
-	contents, err := format.Scan(path)
-	if err != nil {
-		return Details{}, err
-	}
 	opened, err := format.Open([]byte(path), []byte(label))
 	if err != nil {
 		return Details{}, err
 	}
 	instance, err := opened.Instantiate(rate, noHost{})
+	if err != nil {
+		return Details{}, err
+	}
+	if hasBundles(format) {
+		return Details{}, nil // it starts, and the scan has told all else
+	}
+	contents, err := format.Scan(path)
 	if err != nil {
 		return Details{}, err
 	}

@@ -26,6 +26,7 @@ func searchOnly(t *testing.T, plugins ...string) string {
 	folder := t.TempDir()
 	t.Setenv("DSSI_PATH", folder)
 	t.Setenv("LADSPA_PATH", folder)
+	t.Setenv("LV2_PATH", folder)
 	t.Setenv("XDG_CACHE_HOME", t.TempDir())
 	for _, name := range plugins {
 		install(t, name, filepath.Join(folder, name+".so"))
@@ -53,7 +54,7 @@ func scanAndExpect(t *testing.T, want ...string) *Catalog {
 		refs = append(refs, entry.Ref())
 	}
 	if !slices.Equal(refs, want) {
-		t.Fatalf("found %q and skipped %q, want %q", refs, c.Skipped(), want)
+		t.Fatalf("found %q and skipped %q, want %q", refs, c.Libraries().Skipped, want)
 	}
 	return c
 }
@@ -79,7 +80,7 @@ func TestABadLibraryCostsOnlyItself(t *testing.T) {
 			if fault == "load:hang" {
 				t.Setenv(timeLimitVariable, "2")
 			}
-			skipped := scanAndExpect(t, "delay.so:delay", "probe.so:probe").Skipped()
+			skipped := scanAndExpect(t, "delay.so:delay", "probe.so:probe").Libraries().Skipped
 			if len(skipped) != 1 || filepath.Base(skipped[0].Path) != "faulty.so" || !strings.Contains(skipped[0].Reason, reason) {
 				t.Errorf("skipped %q, want faulty.so with %q", skipped, reason)
 			}
@@ -97,8 +98,8 @@ func TestFilesThatAreNoPlugins(t *testing.T) {
 		t.Fatal(err)
 	}
 	c := scanAndExpect(t, "probe.so:probe")
-	if len(c.Skipped()) != 3 {
-		t.Errorf("skipped %q", c.Skipped())
+	if len(c.Libraries().Skipped) != 3 {
+		t.Errorf("skipped %q", c.Libraries().Skipped)
 	}
 	_, err := c.Find("empty", "")
 	expectError(t, err, "empty.so cannot be loaded: file too short")
@@ -138,7 +139,7 @@ func TestCacheServesAFileUntilItChanges(t *testing.T) {
 func TestDamagedOrUnwritableCacheIsHarmless(t *testing.T) {
 	searchOnly(t, "probe")
 	scanAndExpect(t, "probe.so:probe")
-	path := must(cachePath())
+	path := must(cachePath("dssi"))
 	good := must(os.ReadFile(path))
 	for _, damaged := range [][]byte{nil, good[:len(good)/2], []byte(strings.ReplaceAll(string(good), "\x05probe", "\x05prove"))} {
 		write(t, path, damaged, 0o644)

@@ -12,6 +12,7 @@ import (
 	"sync"
 	"time"
 
+	"dssihost/internal/plugin/formats"
 	"dssihost/internal/sys/child"
 	"dssihost/internal/sys/console"
 )
@@ -23,13 +24,18 @@ const (
 
 	timeLimitVariable = "DSSIHOST_SCAN_TIMEOUT"
 	defaultTimeLimit  = 10 * time.Second
+	// bundleTimeLimit lets a small computer read a bundle of a hundred large plugins.
+	bundleTimeLimit = 3 * time.Minute
 	// startLimit is for our own program, on a machine that may be very busy.
 	startLimit = time.Minute
 )
 
-// timeLimit is how long one library may take.
-func timeLimit() (time.Duration, error) {
+// timeLimit is how long one library such as that may take.
+func timeLimit(path string) (time.Duration, error) {
 	text := os.Getenv(timeLimitVariable)
+	if text == "" && hasBundles(formats.For(path)) {
+		return bundleTimeLimit, nil
+	}
 	if text == "" {
 		return defaultTimeLimit, nil
 	}
@@ -68,11 +74,11 @@ func readLibraries(files []libraryFile) ([]*library, error) {
 
 // readInOneChild reads files in order until the child fails: at least one.
 func readInOneChild(files []libraryFile) ([]*library, error) {
-	args := []string{taskLibraries}
+	var paths []string
 	for _, file := range files {
-		args = append(args, file.path)
+		paths = append(paths, file.path)
 	}
-	s, err := startScanner(args...)
+	s, err := startScanner(taskLibraries, paths...)
 	if err != nil {
 		return nil, err
 	}
@@ -86,7 +92,7 @@ func readInOneChild(files []libraryFile) ([]*library, error) {
 		if err != nil {
 			answer.Problem = fmt.Sprintf("it %v while loading", err)
 		}
-		read = append(read, &library{Stamp: file.stamp, Plugins: answer.Plugins, Problem: answer.Problem, fresh: true})
+		read = append(read, &library{Path: file.path, Stamp: file.stamp, Plugins: answer.Plugins, Presets: answer.Presets, Problem: answer.Problem, fresh: true})
 		if err != nil {
 			break
 		}
@@ -104,11 +110,12 @@ type scanner struct {
 	replies chan reply // closed by listen, at the end of the pipe
 }
 
-func startScanner(args ...string) (*scanner, error) {
+// startScanner takes a task whose first argument is a library's path.
+func startScanner(task string, args ...string) (*scanner, error) {
 	if os.Getenv(childVariable) != "" {
 		return nil, errors.New("this program must call catalog.ServeScan when its first argument is " + ChildCommand)
 	}
-	limit, err := timeLimit()
+	limit, err := timeLimit(args[0])
 	if err != nil {
 		return nil, err
 	}
@@ -116,7 +123,7 @@ func startScanner(args ...string) (*scanner, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot start the plugin scanner: %w", err)
 	}
-	command := child.Self(append([]string{ChildCommand}, args...)...)
+	command := child.Self(append([]string{ChildCommand, task}, args...)...)
 	command.Env = append(os.Environ(), childVariable+"=1")
 	// Replies come back through the child's descriptor 0, which every system
 	// passes on and no plugin prints to.

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"dssihost/internal/plugin"
 	"dssihost/internal/plugin/formats"
 	"dssihost/internal/sys/ffi"
 )
@@ -28,6 +29,7 @@ const (
 // reply is one message from a child. An empty one comes first, to say that it runs.
 type reply struct {
 	Plugins []packedDescription
+	Presets []plugin.Preset
 	Details Details
 	Problem string
 }
@@ -67,10 +69,10 @@ func ServeScan(args []string) int {
 
 func describeLibrary(path string) reply {
 	contents, err := formats.For(path).Scan(path)
-	if err != nil {
-		return reply{Problem: strings.TrimPrefix(err.Error(), path+": ")}
+	answer := reply{Presets: contents.Presets}
+	if err != nil { // the rest of a bundle is still good
+		answer.Problem = strings.TrimPrefix(err.Error(), path+": ")
 	}
-	var answer reply
 	for _, description := range contents.Plugins {
 		answer.Plugins = append(answer.Plugins, pack(description))
 	}

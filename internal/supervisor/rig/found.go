@@ -23,7 +23,7 @@ func (f Finding) label() string {
 	if f.Entry == nil {
 		return ""
 	}
-	return f.Entry.Label
+	return f.Entry.ShortLabel()
 }
 
 // Port describes a control of the plugin, if there is that plugin and that control.
@@ -55,9 +55,11 @@ func (f Found) Unknown(s *session.Session) (refs []string) {
 type Finder interface {
 	// Catalog returns the installed plugins, scanning for them the first time.
 	Catalog() (*catalog.Catalog, error)
-	// Refresh looks for plugins that have been installed, changed or removed.
+	// Refresh looks for plugins that have been installed, changed or removed, and for presets.
+	// So after a preset has been saved, Refresh and then Find give an Entry that has it.
 	Refresh() error
-	// Find returns the plugin that ref names. The answer holds until Refresh.
+	// Find returns the plugin that ref names. The answer holds until Refresh,
+	// but a plugin that is missing is looked for each time.
 	Find(ref string) Finding
 }
 
@@ -108,8 +110,10 @@ func (f *catalogFinder) Find(ref string) Finding {
 		return finding
 	}
 	finding.Entry, finding.Err = installed.Find(ref, f.folder)
-	f.lock.Lock()
-	defer f.lock.Unlock()
-	found[ref] = finding
+	if finding.Err == nil {
+		f.lock.Lock()
+		defer f.lock.Unlock()
+		found[ref] = finding
+	}
 	return finding
 }

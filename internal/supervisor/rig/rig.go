@@ -38,10 +38,23 @@ func (f Found) Resolve(given *session.Session) *Rig {
 	for track, spec := range given.AllPlugins() {
 		finding := f[spec.Plugin]
 		plugin := &Plugin{Plugin: spec, Track: track, Entry: finding.Entry, Missing: finding.Err}
+		if finding.Entry != nil {
+			plugin.Entry = finding.Entry.WithAudioRate(mappedPorts(spec))
+		}
 		r.Found[spec.Plugin] = finding
 		r.Plugins, r.plugins[spec.ID] = append(r.Plugins, plugin), plugin
 	}
 	return r
+}
+
+func mappedPorts(spec *session.Plugin) (inputs, outputs []string) {
+	for _, wire := range spec.Inputs {
+		inputs = append(inputs, wire.Port)
+	}
+	for _, wire := range spec.Outputs {
+		outputs = append(outputs, wire.Port)
+	}
+	return inputs, outputs
 }
 
 // Plugin finds a plugin in any letter case, or returns nil.
