@@ -2,7 +2,8 @@ package ffi
 
 // A pinned thread runs C as a coroutine on a private stack. A callback is a
 // switch back to the goroutine's own stack, so it needs neither the scheduler
-// nor an allocation. On any other thread the same entry goes on to purego.
+// nor an allocation. A thread that has borrowed a stack does the same, but tells
+// the scheduler. On any other thread the same entry goes on to purego.
 
 import (
 	"sync"
@@ -35,7 +36,7 @@ type thread struct {
 
 var (
 	callbackTable uintptr // set by the assembly
-	callbacks     [maxCallbacks]Callback
+	callbacks     [maxCallbacks]WideCallback
 	fallbacks     [maxCallbacks]uintptr
 	callbacksUsed int
 	callbacksLock sync.Mutex
@@ -49,20 +50,47 @@ func enter(t *thread)
 // resume hands t.result to the suspended call, and returns as enter does.
 func resume(t *thread)
 
+//go:linkname entersyscall runtime.entersyscall
+func entersyscall()
+
+//go:linkname exitsyscall runtime.exitsyscall
+func exitsyscall()
+
+// switchScheduled is enter or resume for a thread that may lose its processor meanwhile.
+//
+//go:nosplit
+func (t *thread) switchScheduled(resuming bool) {
+	entersyscall()
+	if resuming {
+		resume(t)
+	} else {
+		enter(t)
+	}
+	exitsyscall()
+}
+
 func call(fn, a, b, c, d, e, f uintptr) uintptr {
 	i := threadIndex()
-	if i < 0 || !threads[i].direct {
+	if i < 0 {
 		return callScheduled(fn, a, b, c, d, e, f)
 	}
 	t := &threads[i]
 	t.fn, t.args = fn, [6]uintptr{a, b, c, d, e, f}
-	enter(t)
+	if t.direct {
+		enter(t)
+	} else {
+		t.switchScheduled(false)
+	}
 	for t.callback != 0 {
 		stack, suspended := t.stack, t.suspended
 		t.stack = (suspended - savedRegisters) &^ 15 // the callback may call C in turn
-		result := callbacks[t.callback-1](t.args[0], t.args[1], t.args[2], t.args[3])
+		result := callbacks[t.callback-1](t.args[0], t.args[1], t.args[2], t.args[3], t.args[4], t.args[5])
 		t.stack, t.suspended, t.result = stack, suspended, result
-		resume(t)
+		if t.direct {
+			resume(t)
+		} else {
+			t.switchScheduled(true)
+		}
 	}
 	return t.result
 }
@@ -70,6 +98,14 @@ func call(fn, a, b, c, d, e, f uintptr) uintptr {
 // NewCallback returns a C function pointer to fn. It is never freed, and a
 // process can make 64.
 func NewCallback(fn Callback) uintptr {
+	return NewWideCallback(func(a, b, c, d, _, _ uintptr) uintptr { return fn(a, b, c, d) })
+}
+
+// WideCallback is a Callback of up to six arguments.
+type WideCallback func(a, b, c, d, e, f uintptr) uintptr
+
+// NewWideCallback is NewCallback for those.
+func NewWideCallback(fn WideCallback) uintptr {
 	callbacksLock.Lock()
 	defer callbacksLock.Unlock()
 	i := callbacksUsed
@@ -80,5 +116,11 @@ func NewCallback(fn Callback) uintptr {
 	callbacks[i], fallbacks[i] = fn, purego.NewCallback(fn)
 	return callbackTable + uintptr(i)*callbackEntrySize
 }
+
+var variadicEntry uintptr // set by the assembly
+
+// Variadic returns a C function f(handle, a, b, ...), which calls g(handle, a, b, va_list).
+// handle must point to the address of g.
+func Variadic() uintptr { return variadicEntry }
 
 func addressOf(memory []byte) uintptr { return uintptr(unsafe.Pointer(&memory[0])) }

@@ -86,6 +86,8 @@ TEXT dispatch<>(SB), NOSPLIT|NOFRAME, $0
 	MOVQ  SI, (thread_args+8)(BX)
 	MOVQ  DX, (thread_args+16)(BX)
 	MOVQ  CX, (thread_args+24)(BX)
+	MOVQ  R8, (thread_args+32)(BX)
+	MOVQ  R9, (thread_args+40)(BX)
 	MOVQ  thread_goStack(BX), SP
 	MOVQ  thread_goFrame(BX), BP
 	RET

@@ -97,6 +97,7 @@ TEXT dispatch<>(SB), NOSPLIT|NOFRAME, $0
 	MOVD  R10, thread_callback(R19)
 	STP   (R0, R1), (thread_args+0)(R19)
 	STP   (R2, R3), (thread_args+16)(R19)
+	STP   (R4, R5), (thread_args+32)(R19)
 	RETURN_TO_GO(R19)
 
 foreign:

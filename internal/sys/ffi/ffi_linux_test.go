@@ -68,6 +68,50 @@ func TestPinnedCallbacksAllocateNothing(t *testing.T) {
 	}
 }
 
+func TestABorrowedStackTakesWideCallbacksThatBlockAndAllocateNothing(t *testing.T) {
+	callWide := openCalls(t).Symbol("call_wide")
+	weigh := ffi.NewWideCallback(func(a, b, c, d, e, f uintptr) uintptr {
+		runtime.Gosched() // fatal on a thread that is pinned
+		return a + 10*b + 100*c + 1000*d + 10000*e + 100000*f
+	})
+	if got := ffi.Call1(callWide, weigh); got != 654321 {
+		t.Errorf("with no stack: %d", got)
+	}
+	for _, pinned := range []bool{false, true} {
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		if pinned {
+			ffi.Pin()
+		}
+		sum := uintptr(0)
+		for range 1000 {
+			borrowing := ffi.BorrowStack()
+			sum += ffi.Call1(callWide, weigh)
+			borrowing.Return()
+		}
+		stillPinned := ffi.Pinned()
+		if pinned {
+			ffi.Unpin()
+		}
+		runtime.ReadMemStats(&after)
+		if made := after.Mallocs - before.Mallocs; sum != 654321000 || made > 50 || stillPinned != pinned {
+			t.Errorf("pinned %v: sum %d with %d allocations, and then pinned %v", pinned, sum, made, stillPinned)
+		}
+	}
+}
+
+func TestVariadicHandsOnAList(t *testing.T) {
+	vsnprintf, text, handle := ffi.LibC("vsnprintf"), mem.Slice[byte](100), mem.New[uintptr]()
+	*handle = ffi.NewCallback(func(_, seven, format, list uintptr) uintptr {
+		ffi.Call4(vsnprintf, uintptr(unsafe.Pointer(&text[0])), 100, format, list)
+		return seven
+	})
+	result := ffi.Call2(openCalls(t).Symbol("call_variadic"), ffi.Variadic(), uintptr(unsafe.Pointer(handle)))
+	if got := ffi.String(uintptr(unsafe.Pointer(&text[0]))); result != 7 || got != "1 two 3 4 5 6 7 0.1 0.2 0.3 0.4 0.5 0.6 0.7 0.8 0.9 10" {
+		t.Errorf("got %d and %q", result, got)
+	}
+}
+
 func TestCollectRunsBesideAPinnedThread(t *testing.T) {
 	flushes := openCalls(t).Symbol("flushes")
 	var stop atomic.Bool

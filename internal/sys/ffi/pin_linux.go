@@ -56,29 +56,35 @@ func EnablePinning() {
 // block only in C or in package rt, and call AllowGC once a cycle.
 func Pin() {
 	runtime.LockOSThread()
-	if stacks != nil {
-		claimThread()
-	}
+	claimThread()
 	AllowGC()
 }
 
-func claimThread() {
-	for i := range owners {
+// claimThread reports whether the caller has got a private stack.
+func claimThread() bool {
+	for i := 0; stacks != nil && i < len(owners); i++ {
 		if !owners[i].CompareAndSwap(0, goroutine()) {
 			continue
 		}
-		stack := stacks[i*stackSize+guardSize : (i+1)*stackSize]
-		if unix.Mprotect(stack, unix.PROT_READ|unix.PROT_WRITE) != nil {
+		if threads[i].stack == 0 && !threads[i].prepare(stacks[i*stackSize+guardSize:(i+1)*stackSize]) {
 			owners[i].Store(0)
-			return
+			return false
 		}
-		clear(stack[len(stack)-warmStack:])
-		threads[i].stack = addressOf(stack) + uintptr(len(stack)) - savedRegisters
 		for used := ownersUsed.Load(); used <= int32(i); used = ownersUsed.Load() {
 			ownersUsed.CompareAndSwap(used, int32(i)+1)
 		}
-		return
+		return true
 	}
+	return false
+}
+
+func (t *thread) prepare(stack []byte) bool {
+	if unix.Mprotect(stack, unix.PROT_READ|unix.PROT_WRITE) != nil {
+		return false
+	}
+	clear(stack[len(stack)-warmStack:])
+	t.stack = addressOf(stack) + uintptr(len(stack)) - savedRegisters
+	return true
 }
 
 // Unpin undoes Pin.

@@ -22,3 +22,12 @@ long flushes(void)
 
 void segfault(void) { *(volatile int *)0 = 1; }
 void leave(void) { exit(0); }
+
+long call_wide(long (*back)(long, long, long, long, long, long)) { return back(1, 2, 3, 4, 5, 6); }
+
+/* More arguments of both kinds than there are registers for. */
+long call_variadic(long (*print)(void *, long, const char *, ...), void *handle)
+{
+    return print(handle, 7, "%d %s %d %d %d %d %d %g %g %g %g %g %g %g %g %g %d", 1, "two", 3, 4, 5, 6, 7,
+                 .1, .2, .3, .4, .5, .6, .7, .8, .9, 10);
+}
