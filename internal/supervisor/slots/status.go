@@ -30,6 +30,7 @@ func (s *Slot) Status() control.Plugin {
 		ID: s.ID, Plugin: s.Plugin.Plugin.Plugin, Track: s.Track.Name, Bypass: s.Bypass, Mix: s.Mix, GUI: s.GUI,
 		Isolated: s.shape.Isolated, Restarts: s.health.restarts, Load: s.load, Seconds: s.seconds, Latency: s.latency,
 		Controls: map[string]float32{}, Ports: []control.Port{}, Programs: []control.Program{}, Configure: []control.Setting{}, SideChains: []string{},
+		Parameters: []control.Parameter{},
 	}
 	status.State, status.Message = s.State()
 	if status.State == control.PluginRunning || status.State == control.PluginMuted {

@@ -1,56 +1,44 @@
 // The browser of installed plugins.
 
 import { command } from './api.js';
-import { dialog, form } from './dialog.js';
 import { h } from './dom.js';
+import { exactFirst, matcher, pick } from './picker.js';
 import { selectPlugin } from './state.js';
 import { choices } from './widgets.js';
+
+const role = (plugin) => (plugin.instrument ? 'instrument' : 'effect');
+const searchText = (plugin) => [plugin.name, plugin.plugin, plugin.maker, plugin.kind, plugin.class, role(plugin), plugin.instrument ? 'synth' : ''].join(' ');
 
 export async function browsePlugins(track) {
   const installed = await command('GET', '/catalog');
   if (!installed) return;
-  installed.sort((a, b) => b.synth - a.synth || a.name.localeCompare(b.name));
-  const plugin = await dialog(`Add a plugin to ${track}`, (close) => picker(installed, close), 'browser');
-  const added = plugin && (await command('POST', '/plugins', { plugin, track }));
+  installed.sort((a, b) => b.instrument - a.instrument || a.name.localeCompare(b.name));
+  const formats = [...new Set(installed.map(({ kind }) => kind))].sort();
+  const kind = h('select', { 'aria-label': 'Kind' }, choices([['', 'All kinds'], ['instrument', 'Instruments'], ['effect', 'Effects']]));
+  const format = h('select', { 'aria-label': 'Format' }, choices([['', 'All formats'], ...formats.map((each) => [each, each.toUpperCase()])]));
+  const find = (search) => {
+    const matches = matcher(search);
+    const fits = (plugin) => ['', role(plugin)].includes(kind.value) && ['', plugin.kind].includes(format.value) && matches(searchText(plugin));
+    return exactFirst(installed.filter(fits), search, (plugin) => [plugin.plugin, plugin.name]);
+  };
+  const chosen = await pick({
+    title: `Add a plugin to ${track}`,
+    placeholder: 'Name, class, maker or URI',
+    menus: [kind, format],
+    find,
+    describe,
+    count: (found) => `${found} of ${installed.length} installed plugins`,
+  });
+  const added = chosen && (await command('POST', '/plugins', { plugin: chosen.plugin, track }));
   if (added) selectPlugin(added.id);
 }
 
-function picker(installed, choose) {
-  const entries = installed.map((plugin) => ({
-    plugin,
-    words: `${plugin.name} ${plugin.plugin} ${plugin.maker} ${plugin.kind}`.toLowerCase(),
-    row: row(plugin, choose),
-  }));
-  const search = h('input', { type: 'search', placeholder: 'Search by name, file or maker', 'aria-label': 'Search', autofocus: true, oninput: filter });
-  const kind = h('select', { 'aria-label': 'Kind', onchange: filter }, choices([['', 'All'], ['synth', 'Synths'], ['effect', 'Effects']]));
-  const count = h('p.hint', { role: 'status' });
-  const list = h('div.results');
-
-  function filter() {
-    const wanted = search.value.toLowerCase().split(/\s+/);
-    const fits = ({ plugin, words }) => wanted.every((word) => words.includes(word)) && (!kind.value || plugin.synth === (kind.value === 'synth'));
-    list.replaceChildren(...entries.filter(fits).map((entry) => entry.row));
-    count.textContent = `${list.children.length} of ${entries.length} installed plugins`;
-  }
-
-  function navigate(event) {
-    if (event.target === kind) return;
-    const inSearch = event.target === search;
-    if (event.key === 'ArrowDown') (inSearch ? list.firstElementChild : event.target.nextElementSibling)?.focus();
-    else if (event.key === 'ArrowUp' && !inSearch) (event.target.previousElementSibling ?? search).focus();
-    else return;
-    event.preventDefault();
-  }
-
-  filter();
-  return h('div.picker', { onkeydown: navigate }, form(() => list.firstElementChild?.click(), search, kind), list, count);
-}
-
-const row = (plugin, choose) =>
+const describe = (plugin) => [
+  h('span.grow', {}, h('b', {}, plugin.name), h('small', {}, plugin.plugin)),
   h(
-    'button.result',
-    { onclick: () => choose(plugin.plugin) },
-    h('span.grow', {}, h('b', {}, plugin.name), h('small', {}, plugin.plugin)),
-    plugin.synth && h('span.tag', {}, 'synth'),
-    h('small', {}, `${plugin.audio_inputs} in, ${plugin.audio_outputs} out`),
-  );
+    'span.result-facts',
+    {},
+    plugin.instrument ? h('span.tag', {}, 'Instrument') : h('small', {}, plugin.class),
+    h('small', {}, `${plugin.kind.toUpperCase()} · ${plugin.audio_inputs} in, ${plugin.audio_outputs} out`),
+  ),
+];

@@ -27,6 +27,9 @@ export function parameter({ read, ...description }) {
   };
 }
 
+// valueText is a value as a screen reader says it.
+export const valueText = (of) => [`${of.scale.format(of.get())} ${of.unit}`.trim(), of.labelOf?.(of.get())].filter(Boolean).join(', ');
+
 // slider moves by as much as the pointer does. A stray tap on stage must not send it to the top.
 export function slider(of, orientation = 'horizontal') {
   const { scale } = of;
@@ -45,7 +48,7 @@ export function slider(of, orientation = 'horizontal') {
       'aria-valuemin': scale.min,
       'aria-valuemax': scale.max,
       'aria-valuenow': of.get,
-      'aria-valuetext': () => `${scale.format(of.get())} ${of.unit}`.trim(),
+      'aria-valuetext': () => valueText(of),
       '--origin': scale.origin ?? 0,
       '--position': () => scale.position(of.get()),
       onpointerdown(event) {

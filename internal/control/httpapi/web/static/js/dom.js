@@ -1,20 +1,43 @@
 // Builds elements and keeps them up to date. Strings only ever become text nodes and attribute values.
 
 const views = [];
-let building = null;
+let building = null; // the updates of the view that is being built
 let refreshDue = false;
 
 // view fills root with build(), again whenever shape() differs. Between
 // those times it only runs the updates that build registered through live.
+// A view that is made inside another is built at once, and ends with it.
 export function view(root, shape, build) {
-  views.push({ root, shape, build, signature: null, updates: [] });
+  const each = { root, shape, build, signature: null, updates: [] };
+  if (building) {
+    building.push(() => bringUpToDate(each));
+    bringUpToDate(each);
+  } else {
+    views.push(each);
+  }
+}
+
+// later wraps a function that adds to the view that is now being built.
+export function later(build) {
+  const updates = building;
+  return () => collect(updates, build);
+}
+
+function collect(updates, build) {
+  const outer = building;
+  building = updates;
+  try {
+    build();
+  } finally {
+    building = outer;
+  }
 }
 
 // live calls apply with read()'s value now, and whenever that has changed.
 export function live(read, apply) {
   let last = read();
   apply(last);
-  building?.updates.push(() => {
+  building?.push(() => {
     const value = read();
     if (!Object.is(value, last)) apply((last = value));
   });
@@ -29,11 +52,13 @@ export function refresh() {
 
 function refreshNow() {
   refreshDue = false;
-  for (const each of views) {
-    const signature = JSON.stringify(each.shape());
-    if (signature !== each.signature) rebuild(each, signature);
-    else each.updates.forEach((update) => update());
-  }
+  views.forEach(bringUpToDate);
+}
+
+function bringUpToDate(each) {
+  const signature = JSON.stringify(each.shape());
+  if (signature !== each.signature) rebuild(each, signature);
+  else each.updates.forEach((update) => update());
 }
 
 function rebuild(each, signature) {
@@ -41,13 +66,8 @@ function rebuild(each, signature) {
   const focused = root.contains(document.activeElement) ? identity(document.activeElement) : null;
   const scrolled = [...root.querySelectorAll('[data-scroll]')].map((old) => [old.dataset.scroll, old.scrollLeft, old.scrollTop]);
   Object.assign(each, { signature, updates: [] });
-  building = each;
-  try {
-    root.replaceChildren();
-    append(root, each.build());
-  } finally {
-    building = null;
-  }
+  root.replaceChildren();
+  collect(each.updates, () => append(root, each.build()));
   for (const [key, left, top] of scrolled) root.querySelector(`[data-scroll="${CSS.escape(key)}"]`)?.scrollTo(left, top);
   if (focused) [...root.querySelectorAll('button, input, select, [tabindex]')].find((next) => identity(next) === focused)?.focus();
 }

@@ -17,12 +17,13 @@ export function watchForPicks() {
     const control = state.learnMode && event.target.closest?.('[data-target]');
     if (!control || event.key === 'Tab' || event.key === 'Escape') return;
     event.stopPropagation();
+    if (control.matches('select') && event.type !== 'pointerdown') event.preventDefault(); // or it would open, or step
     if (event.type === 'click' || event.key === 'Enter' || event.key === ' ') {
       event.preventDefault();
       command('PUT', '/learn', { target: control.dataset.target });
     }
   };
-  for (const type of ['pointerdown', 'click', 'dblclick', 'keydown']) document.addEventListener(type, intercept, true);
+  for (const type of ['pointerdown', 'mousedown', 'click', 'dblclick', 'keydown']) document.addEventListener(type, intercept, true);
   document.addEventListener('keydown', (event) => event.key === 'Escape' && state.learnMode && setLearnMode(false));
 }
 

@@ -3,28 +3,26 @@
 import { command, route } from './api.js';
 import { parameter, toggle } from './controls.js';
 import { confirmed, menu } from './dialog.js';
-import { h, live, view } from './dom.js';
+import { h, view } from './dom.js';
+import { portList } from './groups.js';
 import { trackColour } from './mixer.js';
-import { portRow, sliderRow } from './ports.js';
+import { parameterList } from './parameters.js';
+import { sliderRow } from './ports.js';
+import { programBar } from './programs.js';
 import { mixScale } from './scales.js';
 import { settings } from './settings.js';
-import { allTracks, findPlugin, findTrack, pluginHealth, selectPlugin, selectedPlugin, state } from './state.js';
+import { allTracks, findPlugin, findTrack, pluginHealth, pluginShape, selectPlugin, selectedPlugin, state } from './state.js';
 import { choices, iconButton, panelHead, percent } from './widgets.js';
 
-const manyPorts = 16;
-
-// What the panel is built from changes only with a status, and is costly to compare 20 times a second.
-let known = {};
-function shape() {
-  const plugin = selectedPlugin();
-  if (!plugin) return null;
-  if (known.plugin !== plugin) {
-    const ports = plugin.ports.map((port) => ({ ...port, value: 0 }));
-    const signature = JSON.stringify([plugin.id, plugin.plugin, plugin.configurable, plugin.gui_path, plugin.programs, ports]);
-    known = { plugin, signature, version: (known.version ?? 0) + (signature === known.signature ? 0 : 1) };
-  }
-  return [known.version, plugin.configure.map(({ key }) => key).sort(), allTracks().map((track) => [track.name, track.plugins])];
-}
+// The parts that change by themselves are views of their own, so that the rest keeps its place and focus.
+const shape = pluginShape(selectedPlugin, (plugin) => [
+  plugin.id,
+  plugin.plugin,
+  plugin.configurable,
+  plugin.gui_path,
+  plugin.parameters.map(({ uri }) => uri),
+  plugin.ports.map((port) => ({ ...port, value: 0 })),
+]);
 
 export const mountPlugin = (root) => view(root, shape, () => (selectedPlugin() ? panel(selectedPlugin()) : empty()));
 
@@ -34,8 +32,6 @@ function panel(plugin) {
   const { id } = plugin;
   const now = () => findPlugin(id);
   const own = (field, more) => parameter({ target: `${id}/${field}`, name: `${id} ${field}`, read: () => now()[field], ...more });
-  const inputs = plugin.ports.filter((port) => !port.output).map((port) => portRow(id, port));
-  const outputs = plugin.ports.filter((port) => port.output).map((port) => portRow(id, port));
   const facts = () => [`${percent((pluginHealth(id) ?? now()).load)} load`, now().isolated && 'isolated', now().latency > 0 && `${now().latency} frames late`, plugin.plugin];
   return [
     panelHead('Plugin', chooser(id)),
@@ -49,61 +45,27 @@ function panel(plugin) {
     ),
     h(
       'div.plugin-body',
-      { 'data-scroll': id, '--colour': trackColour(plugin.track) },
+      { 'data-scroll': id, '--colour': () => trackColour(now().track) },
       h('p.plugin-message', { hidden: () => now().state === 'running' && !now().message }, () => now().message || now().state),
-      plugin.programs.length > 0 && programPicker(plugin),
-      inputs.length > manyPorts && portFilter([...inputs, ...outputs]),
-      h('div.ports', {}, inputs, sliderRow('Dry/wet', own('mix', { scale: mixScale, unit: '%', initial: 1 }))),
-      outputs.length > 0 && [h('h4', {}, 'Outputs'), h('div.ports', {}, outputs)],
-      plugin.configurable && settings(plugin),
+      programBar(id),
+      parameterList(plugin),
+      portList(plugin, () => sliderRow('Dry/wet', own('mix', { scale: mixScale, unit: '%', initial: 1 }))),
+      plugin.configurable && settings(id),
     ),
   ];
 }
 
-const chooser = (id) =>
-  h(
-    'select.quiet',
-    { 'aria-label': 'Plugin to show', onchange: (event) => selectPlugin(event.target.value) },
-    choices(allTracks().flatMap((track) => track.plugins.map((each) => [each, `${track.name} › ${each}`])), id),
-  );
+function chooser(id) {
+  const select = h('select.quiet', { 'aria-label': 'Plugin to show', onchange: () => selectPlugin(select.value) });
+  const plugins = () => allTracks().flatMap((track) => track.plugins.map((each) => [each, `${track.name} › ${each}`]));
+  view(select, plugins, () => choices(plugins(), id));
+  return select;
+}
 
 function windowButton(id) {
   const shown = () => pluginHealth(id)?.gui_shown ?? false;
   const onclick = () => command('PUT', route`/plugins/${id}/gui`, { shown: !shown() });
   return h('button', { title: 'The plugin’s own window, on the daemon’s display', 'aria-pressed': shown, onclick }, 'GUI');
-}
-
-function programPicker({ id, programs }) {
-  const current = () => {
-    const { program } = findPlugin(id);
-    return programs.findIndex(({ bank, number }) => bank === program?.bank && number === program?.number);
-  };
-  const choose = async (index) => {
-    const { bank, number } = programs.at(index % programs.length);
-    if (!(await command('PUT', route`/plugins/${id}/program`, { bank, number }))) select.selectedIndex = current();
-  };
-  const hasBanks = programs.some(({ bank }) => bank !== 0);
-  const select = h(
-    'select.grow',
-    { 'aria-label': 'Program', onchange: () => choose(select.selectedIndex) },
-    programs.map(({ bank, number, name }) => h('option', {}, `${hasBanks ? `${bank}:` : ''}${number} · ${name}`)),
-  );
-  live(current, (index) => (select.selectedIndex = index));
-  return h(
-    'div.programs',
-    {},
-    iconButton('left', 'Previous program', () => choose(Math.max(current(), 0) - 1)),
-    select,
-    iconButton('right', 'Next program', () => choose(current() + 1)),
-  );
-}
-
-function portFilter(rows) {
-  const oninput = (event) => {
-    const wanted = event.target.value.toLowerCase().split(/\s+/);
-    for (const row of rows) row.hidden = !wanted.every((word) => row.firstElementChild.textContent.toLowerCase().includes(word));
-  };
-  return h('input.filter', { type: 'search', placeholder: `Find among ${rows.length} controls`, 'aria-label': 'Find a control', oninput });
 }
 
 function showMore({ id, track, isolated }) {

@@ -68,6 +68,13 @@ export function portScale({ min, max, logarithmic: wantsLog, integer }) {
   return integer ? whole(scale) : scale;
 }
 
+// inDecibels shows and reads the factors of a scale as gains.
+export const inDecibels = (scale) => ({
+  ...scale,
+  format: (factor) => gainScale.format(20 * Math.log10(Math.abs(factor))),
+  parse: (text) => (gainScale.parse(text) <= silence ? 0 : 10 ** (parse(text) / 20)),
+});
+
 const unitAtEnd = /^(.*\S)\s*[([]\s*(dB\w{0,2}|k?Hz|ms(?:ec)?|s|secs?|seconds|%|m|cm|bpm|cents?|ct|semitones?|st|oct(?:aves?)?|deg(?:rees)?|samples)\s*[)\]]$/i;
 const shortUnits = { seconds: 's', secs: 's', sec: 's', msec: 'ms', semitones: 'st', semitone: 'st', octaves: 'oct', octave: 'oct', degrees: '°', cents: 'ct', samples: 'smp' };
 

@@ -1,13 +1,13 @@
-// A DSSI plugin's configure keys.
+// A plugin's configure keys, but for those of its parameters.
 
 import { command, route } from './api.js';
 import { form } from './dialog.js';
-import { h } from './dom.js';
+import { h, view } from './dom.js';
 import { findPlugin } from './state.js';
 import { toast } from './toast.js';
 import { iconButton, liveInput } from './widgets.js';
 
-export function settings({ id, configure }) {
+export function settings(id) {
   async function set(key, value) {
     const answer = await command('POST', route`/plugins/${id}/configure`, { key, value });
     if (answer?.message) toast(`${id}: ${answer.message}`, answer.failed ? 'error' : 'note');
@@ -24,5 +24,11 @@ export function settings({ id, configure }) {
   const [key, value] = [field('key', { required: true }), field('value')];
   const adder = form(async () => (await set(key.value, value.value)) && adder.reset(), key, value, h('button', {}, 'Set'));
   adder.classList.add('setting');
-  return [h('h4', {}, 'Configure keys'), configure.map(row), adder];
+  const own = () => {
+    const { configure, parameters } = findPlugin(id);
+    return configure.filter((setting) => !parameters.some((parameter) => parameter.set_as === setting.key));
+  };
+  const rows = h('div.settings');
+  view(rows, () => own().map((setting) => setting.key).sort(), () => own().map(row));
+  return [h('h4', {}, 'Configure keys'), rows, adder];
 }

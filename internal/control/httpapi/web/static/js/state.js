@@ -33,6 +33,20 @@ export function selectPlugin(id) {
   update({ selected: id, tab: 'plugin' });
 }
 
+// pluginShape makes a view's shape from a part of find()'s plugin that only a new
+// status changes, and that is too large to compare 20 times a second.
+export function pluginShape(find, part) {
+  let known = { version: 0 };
+  return () => {
+    const plugin = find();
+    if (plugin !== known.plugin) {
+      const signature = plugin && JSON.stringify(part(plugin));
+      known = { plugin, signature, version: known.version + (signature === known.signature ? 0 : 1) };
+    }
+    return known.version;
+  };
+}
+
 // Ports are indexed once for each status: a plugin may have a thousand.
 let portsByPlugin = new Map();
 export const findPort = (id, number) => portsByPlugin.get(id)?.get(number);
