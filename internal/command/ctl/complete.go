@@ -106,7 +106,23 @@ func programs(daemon *client, args []string) []string {
 
 func configureKeys(daemon *client, args []string) []string {
 	plugin, _ := daemon.plugin(args[0])
-	return each(plugin.Configure, func(setting control.Setting) string { return setting.Key })
+	keys := each(plugin.Configure, func(setting control.Setting) string { return setting.Key })
+	for _, parameter := range plugin.Parameters {
+		if parameter.SetAs == "" {
+			keys = append(keys, parameter.Key)
+		}
+	}
+	return keys
+}
+
+func labels(daemon *client, args []string) []string {
+	id, key, _ := strings.Cut(args[0], "/")
+	plugin, _ := daemon.plugin(id)
+	port := plugin.Input(key)
+	if port == nil {
+		return nil
+	}
+	return each(port.ScalePoints, func(point control.ScalePoint) string { return point.Label })
 }
 
 func targets(daemon *client, _ []string) []string {

@@ -25,9 +25,9 @@ func (o *options) installed() *cobra.Command {
 		use: "installed", short: "List the plugins that the daemon can add",
 		run: func(j job) error {
 			return list(j, "/catalog", func(t table, plugins []httpapi.Installed) {
-				t.Row("PLUGIN", "KIND", "NAME")
+				t.Row("PLUGIN", "KIND", "NAME", "CLASS")
 				for _, plugin := range plugins {
-					t.Row(plugin.Plugin, plugin.Kind, plugin.Name)
+					t.Row(plugin.Plugin, plugin.Kind, plugin.Name, plugin.Class)
 				}
 			})
 		},
@@ -38,7 +38,7 @@ func (o *options) addPlugin() *cobra.Command {
 	var plugin httpapi.NewPlugin
 	command := o.command(spec{
 		use: "add TRACK PLUGIN", short: "Add an installed plugin to a track, and print its id",
-		example: "  dssihost ctl plugins add keys gverb --id room",
+		example: "  dssihost ctl plugins add keys gverb --id room\n  dssihost ctl plugins add keys http://drobilla.net/plugins/mda/Leslie",
 		least:   2, most: 2, suggest: []suggester{trackNames, installedPlugins},
 		run: func(j job) error {
 			plugin.Track, plugin.Plugin = j.args[0], j.args[1]

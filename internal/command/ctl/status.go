@@ -3,7 +3,6 @@ package ctl
 import (
 	"cmp"
 	"fmt"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -92,21 +91,6 @@ func drawPlugins(t table, plugins []control.Plugin) {
 			t.Row(plugin.ID + ": " + plugin.Message)
 		}
 	}
-}
-
-func drawPorts(t table, ports []control.Port) {
-	t.Row("PORT", "NAME", "VALUE", "RANGE")
-	for _, port := range ports {
-		t.Row(strconv.Itoa(port.Number), port.Name, number(port.Value), describeRange(port))
-	}
-}
-
-func describeRange(port control.Port) string {
-	bounds := number(port.Min) + " to " + number(port.Max)
-	if port.Toggled {
-		bounds = "on or off"
-	}
-	return joined(bounds, word(port.Integer, "whole"), word(port.Logarithmic, "logarithmic"), word(port.Output, "output"))
 }
 
 func programNumber(program control.Program) string {

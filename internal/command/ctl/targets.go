@@ -22,17 +22,17 @@ func finite(value float64, err error) (float64, error) {
 	return value, err
 }
 
-// targetValue reads a value in its target's own unit. It asks the daemon what that is, unless the text is a bare number.
+// targetValue reads a value in its target's own unit, or a label. It asks the daemon for those, unless the text is a bare number.
 func (j job) targetValue(target, text string) (float64, error) {
-	typed, err := spelling.ReadValue(text)
-	if !math.IsInf(typed.Value, -1) {
-		_, err = finite(typed.Value, err)
-	}
-	if err != nil {
-		return 0, misread(target, err)
-	}
 	if bare, err := finite(strconv.ParseFloat(text, 64)); err == nil {
 		return bare, nil
+	}
+	typed, notValue := spelling.ReadValue(text)
+	if !math.IsInf(typed.Value, -1) {
+		_, notValue = finite(typed.Value, notValue)
+	}
+	if _, noDaemon := j.daemon(); noDaemon != nil && notValue != nil {
+		return 0, usage.Errorf("%s %v, unless that is a label; but %v", target, notValue, noDaemon)
 	}
 	read, err := j.targetReader(target)
 	if err != nil {
@@ -55,20 +55,8 @@ func (j job) targetReader(target string) (func(string) (float64, error), error) 
 			return nil, err
 		}
 	}
-	if reader := (spelling.Owner{IsTrack: trackErr == nil, Port: findPort(plugin.Ports, rest)}).Reader(rest); reader != nil {
+	if reader := control.ValueReader(plugin, trackErr == nil, rest); reader != nil {
 		return reader, nil
 	}
 	return nil, usage.Errorf("the unit of %s is not known; write the number alone", target)
-}
-
-// findPort returns the control input that has a name or a number, or nil.
-func findPort(ports []control.Port, key string) *spelling.Port {
-	key = strings.TrimSpace(key)
-	number, notNumber := strconv.Atoi(key)
-	for _, port := range ports {
-		if !port.Output && (notNumber == nil && port.Number == number || notNumber != nil && strings.EqualFold(port.Name, key)) {
-			return &spelling.Port{Name: port.Name, Min: float64(port.Min), Max: float64(port.Max)}
-		}
-	}
-	return nil
 }

@@ -33,7 +33,13 @@ func (o *options) get() *cobra.Command {
 func showOwner(j job, name string) error {
 	plugin, err := j.plugin(name)
 	if err == nil {
-		return show(j.printer, plugin, func(t table) { drawPorts(t, plugin.Ports) })
+		return show(j.printer, plugin, func(t table) {
+			drawPorts(t, plugin.Ports)
+			if len(plugin.Parameters) > 0 {
+				t.Row()
+				drawParameters(t, plugin)
+			}
+		})
 	}
 	if !errors.Is(err, control.ErrNotFound) {
 		return err
@@ -48,14 +54,14 @@ func showOwner(j job, name string) error {
 func (o *options) set() *cobra.Command {
 	return o.command(spec{
 		use: "set TARGET VALUE", short: "Set a control or a mixer value",
-		example: "  dssihost ctl set dx7/Volume -3\n  dssihost ctl set keys/gain -6dB\n  dssihost ctl set keys/mute on\n  dssihost ctl set keys/send/hall -inf",
-		least:   2, most: 3, signed: true, suggest: []suggester{targets},
+		example: "  dssihost ctl set dx7/Volume -3\n  dssihost ctl set eq/mode Highpass\n  dssihost ctl set keys/gain -6dB\n  dssihost ctl set keys/mute on\n  dssihost ctl set keys/send/hall -inf",
+		least:   2, most: unlimited, signed: true, suggest: []suggester{targets, labels},
 		run: func(j job) error {
-			value, err := j.targetValue(j.args[0], strings.Join(j.args[1:], " ")) // a unit may be a word of its own
+			value, err := j.targetValue(j.args[0], strings.Join(j.args[1:], " ")) // a unit may be a word of its own, and a label several
 			if err != nil {
 				return err
 			}
-			return tell(j, http.MethodPut, path("values", j.args[0]), httpapi.NewValue{Value: value})
+			return tell(j, http.MethodPut, path("values", j.args[0]), httpapi.NewValue{Value: httpapi.NumberOrText{Number: value}})
 		},
 	})
 }
@@ -64,7 +70,7 @@ func (o *options) configure() *cobra.Command {
 	var remove bool
 	command := o.command(spec{
 		use: "configure ID [KEY [VALUE]]", short: "Set or remove a plugin's configure key, or print its keys",
-		example: "  dssihost ctl configure dx7 polyphony 16\n  dssihost ctl configure dx7 polyphony --remove",
+		example: "  dssihost ctl configure dx7 polyphony 16\n  dssihost ctl configure sampler sample kit/kick.wav\n  dssihost ctl configure dx7 polyphony --remove",
 		least:   1, most: 3, signed: true, suggest: []suggester{pluginIDs, configureKeys},
 		run: func(j job) error {
 			switch {
@@ -109,10 +115,8 @@ func showSettings(j job) error {
 			}
 		})
 	}
-	for _, setting := range plugin.Configure {
-		if setting.Key == j.args[1] {
-			return show(j.printer, setting, func(t table) { t.Row(setting.Value) })
-		}
+	if setting, isSet := plugin.Setting(j.args[1]); isSet {
+		return show(j.printer, setting, func(t table) { t.Row(setting.Value) })
 	}
 	return fmt.Errorf("the key %q of %q has not been set", j.args[1], plugin.ID)
 }

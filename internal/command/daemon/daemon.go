@@ -140,6 +140,7 @@ func openRemotes(h *host.Host, options Options) (r remotes, err error) {
 	}
 	if r.osc != nil {
 		options.OSCOptions.AllGUIs = options.OSCOptions.AllGUIs || options.AllGUIs
+		options.OSCOptions.Catalog = backend.Catalog
 		r.osc.Serve(h, options.OSCOptions)
 		r.entry.OSC, backend.GUIs = r.osc.URL(), r.osc
 	}

@@ -18,6 +18,8 @@ const (
 	bodyTimeout = 30 * time.Second
 )
 
+var numberOrText = reflect.TypeFor[NumberOrText]()
+
 // decode reads a body of type In, a struct. No body counts as {}. Every field
 // without omitempty or omitzero is required, and no other field is allowed.
 func decode[In any](w http.ResponseWriter, r *http.Request) (In, error) {
@@ -63,6 +65,9 @@ func readBody(w http.ResponseWriter, r *http.Request) ([]byte, error) {
 func checkShape(name string, data json.RawMessage, shape reflect.Type) error {
 	if string(bytes.TrimSpace(data)) == "null" {
 		return invalid("%s must be %s, not null", name, describe(shape))
+	}
+	if shape == numberOrText {
+		return nil
 	}
 	switch shape.Kind() {
 	case reflect.Pointer:
@@ -140,6 +145,9 @@ func fieldNames(fields []jsonField) string {
 }
 
 func describe(shape reflect.Type) string {
+	if shape == numberOrText {
+		return "a number or a string"
+	}
 	switch shape.Kind() {
 	case reflect.Pointer:
 		return describe(shape.Elem())

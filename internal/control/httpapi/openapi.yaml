@@ -488,7 +488,7 @@ components:
       required: true
       schema: {type: string}
       description: >-
-        ID/PORT (a name or a number), ID/mix, ID/bypass, TRACK/gain, TRACK/pan, TRACK/mute, TRACK/play or
+        ID/PORT (a symbol, a name or a number), ID/mix, ID/bypass, TRACK/gain, TRACK/pan, TRACK/mute, TRACK/play or
         TRACK/send/TRACK, where TRACK may be master. The slashes may be percent-encoded or not.
   responses:
     Failure:
@@ -728,13 +728,15 @@ components:
         gui_shown: {type: boolean}
     Installed:
       type: object
-      required: [plugin, name, maker, kind, synth, audio_inputs, audio_outputs]
+      required: [plugin, name, maker, kind, class, synth, instrument, audio_inputs, audio_outputs]
       properties:
-        plugin: {type: string, description: "file.so:label"}
+        plugin: {type: string, description: "file.so:label, or the URI of an LV2 plugin."}
         name: {type: string}
         maker: {type: string}
-        kind: {type: string, description: dssi or ladspa.}
-        synth: {type: boolean}
+        kind: {type: string, description: "dssi, ladspa or lv2."}
+        class: {type: string, description: "What it is, such as Reverb. Empty if it does not say."}
+        synth: {type: boolean, description: "It takes MIDI, as some effects do too."}
+        instrument: {type: boolean, description: It plays notes.}
         audio_inputs: {type: integer}
         audio_outputs: {type: integer}
     Failure:
@@ -753,7 +755,10 @@ components:
       type: object
       required: [value]
       properties:
-        value: {type: number, description: A switch is on when it is not 0. A gain of -144 or less is silence.}
+        value:
+          oneOf:
+            - {type: number, description: A switch is on when it is not 0. A gain of -144 or less is silence.}
+            - {type: string, description: 'The label of a scale point, or a number with a unit, such as "Saw" or "250 ms".'}
     NewTrack:
       type: object
       required: [name]
@@ -787,7 +792,7 @@ components:
       type: object
       required: [plugin, track]
       properties:
-        plugin: {type: string, description: "An installed plugin as file.so:label, file or label. Never a path."}
+        plugin: {type: string, description: "An installed plugin as file.so:label, file or label, or by its LV2 URI or name. Never a path."}
         track: {type: string, description: "The name of a track, or master."}
         id: {type: string, description: Made from the label if left out.}
         index: {type: integer, description: "From 0. Last if left out, negative or past the end."}

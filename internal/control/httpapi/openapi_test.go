@@ -77,6 +77,9 @@ func TestOpenAPISchemasMatchTheTypes(t *testing.T) {
 		if len(described.OneOf) > 0 {
 			described = described.OneOf[0]
 		}
+		if shape == numberOrText {
+			shape = reflect.TypeFor[float64]()
+		}
 		want := map[reflect.Kind]string{
 			reflect.String: "string", reflect.Bool: "boolean", reflect.Int: "integer", reflect.Uint64: "integer",
 			reflect.Float32: "number", reflect.Float64: "number", reflect.Slice: "array", reflect.Array: "array", reflect.Map: "object",

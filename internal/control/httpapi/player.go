@@ -9,27 +9,6 @@ import (
 
 func (s *service) meters(*http.Request) (control.Meters, error) { return s.Host.Meters(), nil }
 
-func (s *service) value(r *http.Request) (Value, error) {
-	target := r.PathValue("target")
-	value, err := s.Host.Get(target)
-	return Value{Target: target, Value: shortest(value)}, err
-}
-
-// shortest drops the digits that a float32 gains when widened: 0.1 should not read 0.10000000149011612.
-func shortest(value float64) float64 {
-	if float64(float32(value)) == value {
-		return control.Widen(float32(value))
-	}
-	return value
-}
-
-func (s *service) setValue(r *http.Request, in NewValue) (Value, error) {
-	if err := s.Host.Set(nobody, r.PathValue("target"), in.Value); err != nil {
-		return Value{}, err
-	}
-	return s.value(r)
-}
-
 func (s *service) sendMIDI(_ *http.Request, in MIDIMessage) error {
 	message := make([]byte, len(in.Bytes))
 	for i, value := range in.Bytes {

@@ -3,18 +3,19 @@ package httpapi
 import (
 	"errors"
 	"net/http"
-	"strings"
 
 	"dssihost/internal/control"
 	"dssihost/internal/plugin"
-	"dssihost/internal/plugin/catalog"
 	"dssihost/session"
 )
 
 func (s *service) installed(*http.Request) ([]Installed, error) {
 	all := []Installed{}
 	for _, entry := range s.Catalog.Entries() {
-		one := Installed{Plugin: entry.Ref(), Name: entry.Name, Maker: entry.Maker, Kind: entry.Kind, Synth: entry.TakesMIDI}
+		one := Installed{
+			Plugin: entry.Ref(), Name: entry.Name, Maker: entry.Maker, Kind: entry.Kind, Class: entry.Class,
+			Synth: entry.TakesMIDI, Instrument: entry.Instrument,
+		}
 		one.AudioInputs, one.AudioOutputs = entry.AudioPorts()
 		all = append(all, one)
 	}
@@ -26,19 +27,10 @@ func (s *service) plugin(r *http.Request) (control.Plugin, error) {
 }
 
 func (s *service) addPlugin(_ *http.Request, in NewPlugin) (control.Plugin, error) {
-	entry, err := s.Catalog.FindInstalled(in.Plugin)
-	if err != nil && strings.ContainsAny(in.Plugin, `/\`) {
-		return control.Plugin{}, refuse(http.StatusForbidden,
-			"%q is a path, and remote commands load only installed plugins: give a name that `dssihost list` shows, or put the path in the session file", in.Plugin)
-	}
-	if errors.Is(err, catalog.ErrNotInstalled) {
-		return control.Plugin{}, refuse(http.StatusNotFound, "%v", err)
-	}
+	added, err := control.InstalledPlugin(s.Catalog, in.Plugin)
 	if err != nil {
-		return control.Plugin{}, invalid("%v", err)
+		return control.Plugin{}, err
 	}
-	// The catalog's name goes on, never the client's text, which the host might read as a path.
-	added := session.NewPlugin(entry.Ref())
 	added.ID, added.Isolate = in.ID, in.Isolated
 	id, err := s.Host.AddPlugin(in.Track, added, indexOrLast(in.Index))
 	if err != nil {

@@ -44,6 +44,8 @@ func statusOf(err error) int {
 		return http.StatusNotFound
 	case errors.Is(err, control.ErrInvalid):
 		return http.StatusBadRequest
+	case errors.Is(err, control.ErrPath):
+		return http.StatusForbidden
 	case errors.Is(err, control.ErrLimit):
 		return http.StatusUnprocessableEntity
 	case errors.Is(err, control.ErrConflict):

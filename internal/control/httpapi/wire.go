@@ -16,7 +16,7 @@ type Failure struct {
 
 // NewValue sets a target.
 type NewValue struct {
-	Value float64 `json:"value"`
+	Value NumberOrText `json:"value"`
 }
 
 // Value is a target and what it holds.
@@ -142,11 +142,13 @@ type Recording struct {
 
 // Installed is a plugin that can be added.
 type Installed struct {
-	Plugin       string `json:"plugin"` // file.so:label
+	Plugin       string `json:"plugin"` // file.so:label, or an LV2 URI
 	Name         string `json:"name"`
 	Maker        string `json:"maker"`
 	Kind         string `json:"kind"`
-	Synth        bool   `json:"synth"`
+	Class        string `json:"class"`
+	Synth        bool   `json:"synth"` // it takes MIDI, as some effects do too
+	Instrument   bool   `json:"instrument"`
 	AudioInputs  int    `json:"audio_inputs"`
 	AudioOutputs int    `json:"audio_outputs"`
 }

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"dssihost/internal/control"
+	"dssihost/internal/plugin/catalog"
 	"dssihost/internal/test/testrig"
 	"dssihost/session"
 )
@@ -29,7 +30,7 @@ func synth(id string) control.Plugin {
 		ID: id, Plugin: "synth.so:synth", Path: "/plugins/synth.so", Label: "synth", State: control.PluginRunning,
 		Configurable: true, Configure: []control.Setting{{Key: "b", Value: "2"}, {Key: "a", Value: "1"}},
 		Program: &control.Program{Bank: 1, Number: 2},
-		Ports:   []control.Port{{Number: 0, Key: "Level", Value: 0.5}, {Number: 1, Key: "Mix", Value: 50}},
+		Ports:   []control.Port{{Number: 0, Name: "Level", Key: "Level", Value: 0.5}, {Number: 1, Name: "Mix", Key: "Mix", Value: 50}},
 	}
 }
 
@@ -134,6 +135,8 @@ func (h *fakeHost) Configure(from control.Origin, id, key, value string) (<-chan
 
 func (h *fakeHost) RemoveKey(id, key string) error { return h.note("unconfigure", id, key) }
 
+func (h *fakeHost) RemovePlugin(id string) error { return h.note("remove", id) }
+
 func (h *fakeHost) SavePreset(id, name string) (string, error) {
 	return "", h.note("save preset", id, name)
 }
@@ -175,6 +178,7 @@ func serve(t *testing.T, host *fakeHost, options Options) (*Server, *testrig.OSC
 		t.Fatal(err)
 	}
 	t.Cleanup(server.Close)
+	options.Catalog = new(catalog.Catalog)
 	server.Serve(host, options)
 	return server, testrig.DialOSC(t, server.URL())
 }

@@ -18,15 +18,22 @@ const (
 	takesMIDI   = "a MIDI message: an m, a blob, or a number for each byte"
 )
 
+// portMethod stands for each path that ends in a port's symbol or name.
+const portMethod = "set/PORT"
+
 // pluginMethods are those under /dssi/ID/.
 var pluginMethods = map[string]method{
 	"control": {"a port's number and a value", func(r *request) action {
 		port, value := r.index(), float32(r.number())
 		return func() error { return r.host.SetControl(r.origin(r.name, r.from), r.name, port, value) }
 	}},
-	"set": {"a port's name and a value", func(r *request) action {
+	"set": {"a port's symbol or name, and a value", func(r *request) action {
 		port, value := r.text(), r.number()
 		return func() error { return r.setPort(port, value) }
+	}},
+	portMethod: {takesNumber, func(r *request) action {
+		value := r.number()
+		return func() error { return r.setPort(r.port, value) }
 	}},
 	"program": {"a bank and a number, a number, or a name", func(r *request) action {
 		program := r.program()
@@ -50,6 +57,9 @@ var pluginMethods = map[string]method{
 		key := r.text()
 		return r.later(slowCommandTimeout, func() error { return r.host.RemoveKey(r.name, key) })
 	}},
+	"remove": button(func(r *request) action {
+		return r.later(slowCommandTimeout, func() error { return r.host.RemovePlugin(r.name) })
+	}),
 	"midi": {takesMIDI, playMIDI},
 	"update": {"the sender's URL", func(r *request) action {
 		url := r.text()
@@ -78,6 +88,10 @@ var trackMethods = map[string]method{
 	"send": {"a track's name and a gain in dB", func(r *request) action {
 		to, gain := r.text(), r.decibels()
 		return func() error { return r.host.Set(nobody, r.name+"/send/"+to, gain) }
+	}},
+	"add": {"an installed plugin's name or URI, and perhaps an id", func(r *request) action {
+		ref, id := r.text(), r.optionalText()
+		return r.later(slowCommandTimeout, func() error { return r.addPlugin(ref, id) })
 	}},
 }
 
@@ -210,13 +224,21 @@ func (r *request) setPort(name string, value float64) error {
 		if err != nil {
 			return err
 		}
-		for _, port := range plugin.Ports {
-			if !port.Output && strings.EqualFold(port.Key, name) {
-				return r.host.SetControl(from, r.name, port.Number, float32(value))
-			}
+		if port := plugin.Input(name); port != nil {
+			return r.host.SetControl(from, r.name, port.Number, float32(value))
 		}
 	}
 	return r.host.Set(from, r.name+"/"+name, value)
+}
+
+func (r *request) addPlugin(ref, id string) error {
+	plugin, err := control.InstalledPlugin(r.options.Catalog, ref)
+	if err != nil {
+		return err
+	}
+	plugin.ID = id
+	_, err = r.host.AddPlugin(r.name, plugin, -1)
+	return err
 }
 
 func (r *request) selectScene(scene string) action {

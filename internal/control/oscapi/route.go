@@ -18,6 +18,7 @@ type request struct {
 	arguments
 	path string
 	name string // the plugin or track in the path
+	port string // the port in the path
 	from netip.AddrPort
 }
 
@@ -58,6 +59,9 @@ func (r *request) locate() (methods map[string]method, key string) {
 	rest, isPlugin := strings.CutPrefix(r.path, "/dssi/")
 	if id, key, found := strings.Cut(rest, "/"); isPlugin && found && isName(id) {
 		r.name = id
+		if r.port, found = strings.CutPrefix(key, "set/"); found {
+			key = portMethod
+		}
 		return pluginMethods, key
 	}
 	if track, found := strings.CutPrefix(base, "/track/"); found && isName(track) {

@@ -16,14 +16,17 @@ import (
 	"sync"
 
 	"dssihost/internal/control"
+	"dssihost/internal/plugin/catalog"
 	"dssihost/internal/text/usage"
 	"dssihost/osc"
 )
 
-// Options changes how a Server behaves. The zero value suits the daemon.
+// Options changes how a Server behaves.
 type Options struct {
 	// AllGUIs opens every plugin's GUI, not only those that the session asks for.
 	AllGUIs bool
+	// Catalog holds the plugins that can be added.
+	Catalog *catalog.Catalog
 	// Aliases gives plugins, by id, another identity, which their GUIs are started with.
 	Aliases map[string]Alias
 	// Exiting, if set, is told the plugin's id for each /exiting, from any sender.

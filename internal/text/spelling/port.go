@@ -55,8 +55,9 @@ func ReadValue(text string) (Amount, error) {
 }
 
 // Read returns a value in the port's own unit.
-func (p Port) Read(text string) (float64, error) {
-	own := p.unit()
+func (p Port) Read(text string) (float64, error) { return p.readIn(p.unit(), text) }
+
+func (p Port) readIn(own, text string) (float64, error) {
 	typed, err := ReadValue(text)
 	if units[own].measure == level {
 		typed.Value, err = Gain(text) // off is silence, not 0 dB
@@ -126,19 +127,24 @@ type Owner struct {
 	Port    *Port // that the rest of the target names, if the owner is a plugin that has it
 }
 
-// Reader returns how to read a value for the rest of a target, or nil if that is neither a knob nor Port.
+// KnobWins reports whether the rest of a target is a knob even if a port has that name.
 // A knob's name in lower case wins over a port's name, and that over a knob's in any other case.
+func (o Owner) KnobWins(rest string) bool {
+	ofTrack := isGain(rest) || rest == "pan" || rest == "mute" || rest == "play"
+	return rest == strings.ToLower(rest) && (ofTrack && o.IsTrack || rest == "mix" || rest == "bypass")
+}
+
+func isGain(knob string) bool { return knob == "gain" || strings.HasPrefix(knob, "send/") }
+
+// Reader returns how to read a value for the rest of a target, or nil if that is neither a knob nor Port.
 func (o Owner) Reader(rest string) func(text string) (float64, error) {
 	knob := strings.ToLower(rest)
-	isGain := knob == "gain" || strings.HasPrefix(knob, "send/")
-	ofTrack := isGain || knob == "pan" || knob == "mute" || knob == "play"
-	isKnob := ofTrack && o.IsTrack || knob == "mix" || knob == "bypass"
 	switch {
-	case o.Port != nil && (!isKnob || knob != rest):
+	case o.Port != nil && !o.KnobWins(rest):
 		return o.Port.Read
-	case !isKnob:
+	case !o.KnobWins(knob):
 		return nil
-	case isGain:
+	case isGain(knob):
 		return Port{Name: "dB"}.Read
 	}
 	return func(text string) (float64, error) {
