@@ -17,7 +17,7 @@ import (
 )
 
 // cacheVersion must change with anything that changes what a scan would find.
-const cacheVersion = "8"
+const cacheVersion = "9"
 
 // stamp tells one version of a file or a bundle from another.
 type stamp struct {

@@ -36,6 +36,7 @@ func describe(p *dssi.Plugin) plugin.Description {
 	if isDSSI {
 		d.Kind = kindDSSI
 	}
+	d.Class = classOf(&d)
 	for _, port := range p.Ports {
 		d.Ports = append(d.Ports, describePort(port))
 	}

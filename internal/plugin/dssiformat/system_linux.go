@@ -11,6 +11,8 @@ const libraryExtension = ".so"
 
 var multiarch = map[string]string{"amd64": "x86_64-linux-gnu", "arm64": "aarch64-linux-gnu"}[runtime.GOARCH]
 
+var rdfFolders = []string{"/usr/local/share/ladspa/rdf", "/usr/share/ladspa/rdf"}
+
 func usualFolders(kind string) []string {
 	var folders []string
 	if home, err := os.UserHomeDir(); err == nil {

@@ -9,6 +9,9 @@ import (
 
 const libraryExtension = ".dll"
 
+// rdfFolders has none: Windows has no place for such files.
+var rdfFolders []string
+
 func usualFolders(kind string) []string {
 	var folders []string
 	for _, variable := range []string{"APPDATA", "COMMONPROGRAMFILES", "PROGRAMFILES"} {

@@ -25,8 +25,6 @@ func unitOf(w *lilv.World, port lilv.Node) string {
 	return w.Object(unit, nsUnits+"symbol").Text()
 }
 
-var classNames = map[string]string{"ParaEQ": "Parametric EQ", "MultiEQ": "Multiband EQ", "Pitch": "Pitch Shifter"}
-
 // broadClasses have narrower ones under them. The broadest come first.
 var broadClasses = []string{"Utility", "Generator", "Filter", "Dynamics", "Modulator", "Spectral", "Distortion", "Simulator", "Delay", "EQ"}
 
@@ -46,8 +44,5 @@ func classOf(types []string) (class string) {
 			class, narrowness = name, rank
 		}
 	}
-	if words := classNames[class]; words != "" {
-		return words
-	}
-	return class
+	return plugin.ClassWords(class)
 }
