@@ -1,7 +1,9 @@
 package catalog
 
 import (
+	"cmp"
 	"errors"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -74,58 +76,83 @@ func (c *Catalog) withDistinctRefs(entries []*Entry) []*Entry {
 	return entries
 }
 
-// findURI reads only the bundles that have to do with a URI. It returns nil if none has.
-func (c *Catalog) findURI(uri string) (*Entry, error) {
+// listFor reads only those of some bundles that have to do with a URI.
+func (c *Catalog) listFor(uri string, files []libraryFile) (Listing, error) {
 	x := c.bundles
-	files := slices.DeleteFunc(listLibraries(x.format), func(file libraryFile) bool {
+	files = slices.DeleteFunc(files, func(file libraryFile) bool {
 		if known := x.cache().get(file); known != nil && known.Problem == "" {
 			return !known.holds(uri) && !slices.ContainsFunc(known.Presets, func(p plugin.Preset) bool { return p.Plugin == uri })
 		}
 		return !x.format.(bundleFormat).MayName(file.path, uri)
 	})
 	libraries, err := x.read(files, retryFailures)
+	listing := x.list(libraries)
+	listing.Entries = c.withDistinctRefs(slices.DeleteFunc(listing.Entries, func(e *Entry) bool { return e.Label != uri }))
+	return listing, err
+}
+
+// findInBundle is for a bundle that is named by its path. Its plugins get the installed presets too.
+func (c *Catalog) findInBundle(path string, entries []*Entry, name string) (*Entry, error) {
+	matches := entries
+	if name != "" {
+		matches = matchLV2(entries, name)
+	}
+	if len(matches) == 0 {
+		return nil, noSuchLabel(entries, name)
+	}
+	entry, err := only(matches, cmp.Or(name, path))
 	if err != nil {
 		return nil, err
 	}
-	listing := x.list(libraries)
-	if at := slices.IndexFunc(listing.Entries, func(e *Entry) bool { return e.Label == uri }); at >= 0 {
-		return c.withDistinctRefs(listing.Entries)[at], nil
+	own, _ := libraryAt(path, c.bundles.format)
+	listing, err := c.listFor(entry.Label, append([]libraryFile{own}, listLibraries(c.bundles.format)...))
+	if len(listing.Entries) == 0 {
+		return entry, err
 	}
-	if len(listing.Skipped) > 0 {
-		return nil, notInstalled("%s cannot be loaded from %s: %s", uri, listing.Skipped[0].Path, listing.Skipped[0].Reason)
-	}
-	return nil, nil
+	return listing.Entries[0], nil
 }
 
 // findInBundles is for a ref that names no DSSI or LADSPA plugin.
 func (c *Catalog) findInBundles(ref string) (*Entry, error) {
 	name, onlyLV2 := strings.CutPrefix(ref, lv2Prefix)
-	onlyLV2 = onlyLV2 || strings.Contains(name, "://") || strings.HasPrefix(name, "urn:")
-	unavailable := c.CheckLV2()
-	if unavailable != nil && onlyLV2 {
-		return nil, notInstalled("plugin %q cannot be loaded: %v", ref, unavailable)
+	var others []*Entry // to suggest
+	if !onlyLV2 {
+		others = c.Libraries().Entries
 	}
-	if unavailable == nil && strings.Contains(name, ":") {
-		if entry, err := c.findURI(name); entry != nil || err != nil {
-			return entry, err
+	if err := c.CheckLV2(); err != nil {
+		if onlyLV2 || strings.Contains(name, "://") || strings.HasPrefix(name, "urn:") {
+			return nil, notInstalled("plugin %q cannot be loaded: %v", ref, err)
 		}
+		if _, unread := c.Bundles(); unread != nil {
+			return nil, notInstalled("%v (%v)", noSuchPlugin(others, name), err)
+		}
+		return nil, noSuchPlugin(others, name)
+	}
+
+	var suspects []Skipped
+	if strings.Contains(name, ":") {
+		listing, err := c.listFor(name, listLibraries(c.bundles.format))
+		if err != nil {
+			return nil, err
+		}
+		if len(listing.Entries) > 0 {
+			return listing.Entries[0], nil
+		}
+		suspects = listing.Skipped
 	}
 	bundles, err := c.Bundles()
-	if err != nil && unavailable == nil {
+	if err != nil {
 		return nil, err
 	}
 	if matches := matchLV2(bundles.Entries, name); len(matches) > 0 {
 		return only(matches, ref)
 	}
-	candidates := bundles.Entries
-	if !strings.HasPrefix(ref, lv2Prefix) {
-		candidates = slices.Concat(c.Libraries().Entries, candidates)
+	for _, skipped := range bundles.Skipped {
+		if slices.Contains(suspects, skipped) || strings.EqualFold(filepath.Base(skipped.Path), plugin.LastPart(name)+".lv2") {
+			return nil, notInstalled("%s cannot be loaded from %s: %s; install that bundle again", name, skipped.Path, skipped.Reason)
+		}
 	}
-	missing := noSuchPlugin(candidates, name)
-	if err != nil {
-		return nil, notInstalled("%v (%v)", missing, err)
-	}
-	return nil, missing
+	return nil, noSuchPlugin(slices.Concat(others, bundles.Entries), name)
 }
 
 // matchLV2 returns the entries that have a name, by the strictest rule that any fits.

@@ -169,14 +169,13 @@ func (c *Catalog) findInLibrary(path, label string) (*Entry, error) {
 	if err != nil {
 		return nil, err
 	}
+	if entries[0].Format == lv2 {
+		return c.findInBundle(path, entries, label)
+	}
 	if label == "" {
 		return only(entries, path)
 	}
-	matches := match(entries, filepath.Base(path)+":"+label)
-	if entries[0].Format == lv2 {
-		matches = matchLV2(entries, label)
-	}
-	if len(matches) > 0 {
+	if matches := match(entries, filepath.Base(path)+":"+label); len(matches) > 0 {
 		return only(matches, label)
 	}
 	return nil, noSuchLabel(entries, label)

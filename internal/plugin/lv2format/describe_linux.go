@@ -2,9 +2,7 @@ package lv2format
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
-	"os"
 	"slices"
 	"strings"
 
@@ -23,30 +21,6 @@ type description struct {
 	events            []eventPort
 	// parameterTypes holds the atom type of each of Parameters, by URI.
 	parameterTypes map[string]string
-}
-
-// Scan implements plugin.Scanner. It runs no plugin's code.
-func (*Format) Scan(bundle string) (contents plugin.Contents, err error) {
-	os.Setenv("LANG", "C") // lilv translates names, and sessions must mean the same in every language
-	w, err := lilv.NewWorld()
-	if err != nil {
-		return contents, err
-	}
-	defer w.Close()
-	w.LoadBundle(bundle)
-	var failures []error
-	for _, found := range w.Plugins() {
-		d, err := describe(w, found, bundle)
-		if err == nil {
-			contents.Plugins = append(contents.Plugins, d.Description)
-		}
-		failures = append(failures, err)
-	}
-	contents.Presets = scanPresets(w, bundle)
-	if len(contents.Plugins) > 0 || len(contents.Presets) > 0 {
-		return contents, nil
-	}
-	return contents, errors.Join(failures...)
 }
 
 func describe(w *lilv.World, found lilv.Plugin, bundle string) (*description, error) {
@@ -70,6 +44,9 @@ func describe(w *lilv.World, found lilv.Plugin, bundle string) (*description, er
 	d.addParameters(w, node)
 	inputs, outputs := d.AudioPorts()
 	d.Instrument = d.TakesMIDI && (slices.Contains(types, nsLV2+"InstrumentPlugin") || inputs == 0 && outputs > 0)
+	if d.Instrument && d.Class == "" {
+		d.Class = "Instrument"
+	}
 	d.SendsMIDI = d.SendsMIDI && !d.Instrument // what an instrument sends is an echo of its notes
 	d.Configurable = len(d.Parameters) > 0 || slices.Contains(w.Texts(node, nsLV2+"extensionData"), nsState+"interface")
 	return d, nil

@@ -10,12 +10,16 @@ import (
 )
 
 // scanPresets returns a preset once for each plugin that it applies to.
-func scanPresets(w *lilv.World, bundle string) (presets []plugin.Preset) {
+func scanPresets(w *lilv.World, bundle string, log *errorLog) (presets []plugin.Preset, failures []error) {
 	for _, node := range w.Subjects(rdfType, nsPreset+"Preset") {
 		if !node.IsURI() {
 			continue
 		}
 		w.LoadResource(node)
+		if err := log.take(); err != nil {
+			failures = append(failures, err)
+			continue
+		}
 		preset := plugin.Preset{Library: bundle, URI: node.Text(), HasState: w.Describes(w.Object(node, nsState+"state"))}
 		preset.Name = cmp.Or(w.Object(node, rdfsLabel).Text(), strings.TrimSuffix(plugin.LastPart(preset.URI), ".ttl"))
 		for _, port := range w.Objects(node, nsLV2+"port") {
@@ -28,5 +32,5 @@ func scanPresets(w *lilv.World, bundle string) (presets []plugin.Preset) {
 			presets = append(presets, preset)
 		}
 	}
-	return presets
+	return presets, failures
 }
