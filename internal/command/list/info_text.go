@@ -14,6 +14,9 @@ func writeDetails(out io.Writer, d details) error {
 	t.Row("Plugin", d.Plugin)
 	t.Row("Name", d.Name)
 	t.Row("Kind", kindText(d))
+	if d.Class != "" {
+		t.Row("Class", d.Class)
+	}
 	t.Row("Maker", d.Maker)
 	t.Row("Copyright", d.Copyright)
 	t.Row("Library", d.Path)
@@ -21,16 +24,14 @@ func writeDetails(out io.Writer, d details) error {
 		t.Row("GUI", gui)
 	}
 
-	if len(d.Ports) > 0 {
+	writePorts(t, d)
+
+	if len(d.Parameters) > 0 {
 		t.Row()
-		t.Row("PORT", "NAME", "TYPE", "DEFAULT", fmt.Sprintf("RANGE AT %d HZ", d.Rate))
+		t.Row("PARAMETER", "TYPE", "NAME")
 	}
-	for _, p := range d.Ports {
-		start := "-"
-		if p.control != nil && !p.Output {
-			start = numberText(p.Default)
-		}
-		t.Row(strconv.Itoa(p.Number), p.Name, p.kind, start, rangeText(p))
+	for _, p := range d.Parameters {
+		t.Row(p.Key, string(p.Type), p.Label)
 	}
 
 	if len(d.Programs) > 0 {
@@ -41,6 +42,33 @@ func writeDetails(out io.Writer, d details) error {
 		t.Row(strconv.Itoa(program.Bank), strconv.Itoa(program.Number), program.Name)
 	}
 	return t.Flush()
+}
+
+func writePorts(t terminal.Table, d details) {
+	if len(d.Ports) == 0 {
+		return
+	}
+	row := func(number, symbol string, rest ...string) {
+		if d.Ports[0].Symbol != "" {
+			rest = append([]string{symbol}, rest...)
+		}
+		t.Row(append([]string{number}, rest...)...)
+	}
+	t.Row()
+	row("PORT", "SYMBOL", "NAME", "TYPE", "DEFAULT", fmt.Sprintf("RANGE AT %d HZ", d.Rate))
+	for _, p := range d.Ports {
+		start, points := "-", []scalePoint(nil)
+		if p.control != nil {
+			points = p.ScalePoints
+		}
+		if p.control != nil && !p.Output {
+			start = numberText(p.Default)
+		}
+		row(strconv.Itoa(p.Number), p.Symbol, p.Name, p.kind, start, rangeText(p))
+		for _, point := range points {
+			row("", "", "", "", "", "  "+numberText(point.Value)+" = "+point.Label)
+		}
+	}
 }
 
 func kindText(d details) string {
@@ -68,28 +96,30 @@ func rangeText(p port) string {
 			notes = append(notes, text)
 		}
 	}
+	upper := strings.TrimSpace(numberText(p.Max) + " " + p.Unit)
 	switch {
 	case p.Toggled:
 		note(true, "off or on")
 	case p.BoundedBelow && p.BoundedAbove:
-		note(true, numberText(p.Min)+" to "+numberText(p.Max))
+		note(true, numberText(p.Min)+" to "+upper)
 	case p.BoundedBelow:
-		note(true, numberText(p.Min)+" or more")
+		note(true, strings.TrimSpace(numberText(p.Min)+" "+p.Unit)+" or more")
 	case p.BoundedAbove:
-		note(true, numberText(p.Max)+" or less")
+		note(true, upper+" or less")
 	default:
-		note(true, "any")
+		note(true, strings.TrimSpace("any "+p.Unit))
 	}
 	note(p.Logarithmic, "logarithmic")
 	note(p.Integer, "integer")
-	note(p.Latency, "the plugin's latency")
+	note(p.CV, "CV")
+	note(p.Role != "", roles[p.role].words)
 	if p.CC != nil {
 		note(true, fmt.Sprintf("CC %d", *p.CC))
 	}
 	if p.NRPN != nil {
 		note(true, fmt.Sprintf("NRPN %d", *p.NRPN))
 	}
-	note(p.Key != p.Name && !p.Output, "set by number")
+	note(p.Key != p.Name && p.Symbol == "" && !p.Output, "set by number")
 	return strings.Join(notes, ", ")
 }
 

@@ -2,10 +2,9 @@ package list
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
 	"io"
-	"log/slog"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -17,15 +16,20 @@ import (
 // ListCommand returns `dssihost list`.
 func ListCommand() *cobra.Command {
 	var asJSON, rescan bool
+	var wanted selection
 	command := &cobra.Command{
 		Use:   "list [WORD...]",
 		Short: "List the installed plugins",
-		Long: "List the installed DSSI and LADSPA plugins. With words, list those that have each of them\n" +
-			"in their file, label, name, maker or kind. Libraries that cannot be loaded are named on stderr.",
-		Example:           "  dssihost list reverb\n  dssihost list dssi --json",
+		Long: "List the installed DSSI, LADSPA and LV2 plugins. With words, list those that have each of them\n" +
+			"in their file, label, name, maker, kind or class. Libraries that cannot be loaded are named on stderr.",
+		Example:           "  dssihost list reverb\n  dssihost list --instruments\n  dssihost list --format lv2 --json",
 		Args:              cobra.ArbitraryArgs,
 		ValidArgsFunction: cobra.NoFileCompletions,
 		RunE: func(command *cobra.Command, words []string) error {
+			wanted.words, wanted.kind = words, strings.ToLower(wanted.kind)
+			if err := wanted.check(); err != nil {
+				return err
+			}
 			scan := catalog.Scan
 			if rescan {
 				scan = catalog.Rescan
@@ -34,7 +38,11 @@ func ListCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			found := search(plugins, words)
+			installed, err := wanted.read(plugins)
+			if err != nil {
+				return err
+			}
+			found := wanted.search(installed)
 			if asJSON {
 				return writeJSON(command.OutOrStdout(), found)
 			}
@@ -43,52 +51,32 @@ func ListCommand() *cobra.Command {
 	}
 	command.Flags().BoolVar(&asJSON, "json", false, "print a JSON array")
 	command.Flags().BoolVar(&rescan, "rescan", false, "read every library again, and not the cache")
+	command.Flags().BoolVar(&wanted.instruments, "instruments", false, "only those that play notes")
+	command.Flags().BoolVar(&wanted.effects, "effects", false, "only those that are no instruments")
+	command.Flags().StringVar(&wanted.kind, "format", "", "only those of one `FORMAT`: dssi, ladspa or lv2")
+	_ = command.RegisterFlagCompletionFunc("format", cobra.FixedCompletions(kinds, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
 	return command
-}
-
-// search returns the plugins that fit, and logs what the user might miss among them.
-func search(plugins *catalog.Catalog, words []string) []summary {
-	for _, skipped := range plugins.Libraries().Skipped {
-		if holdsAll(words, skipped.Path) {
-			slog.Warn(fmt.Sprintf("Skipped %s: %s.", skipped.Path, skipped.Reason))
-		}
-	}
-	found := []summary{}
-	for _, entry := range plugins.Entries() {
-		if holdsAll(words, entry.Ref(), entry.Name, entry.Maker, entry.Kind) {
-			found = append(found, summarize(entry))
-		}
-	}
-	if len(plugins.Entries()) == 0 {
-		slog.Warn("No plugin is installed; `dssihost doctor` shows where they were looked for.")
-	} else if len(found) == 0 {
-		slog.Warn(fmt.Sprintf("None of the %d installed plugins matches %q.", len(plugins.Entries()), strings.Join(words, " ")))
-	}
-	return found
-}
-
-func holdsAll(words []string, texts ...string) bool {
-	text := strings.ToLower(strings.Join(texts, "\n"))
-	return !slices.ContainsFunc(words, func(word string) bool { return !strings.Contains(text, strings.ToLower(word)) })
 }
 
 // refWidth is the most that the first column takes. Labels that are URLs run
 // over it, so that they do not push every other row off the screen.
-const refWidth = 44
+const refWidth = 52
 
 func writeList(out io.Writer, plugins []summary) error {
 	if len(plugins) == 0 {
 		return nil
 	}
-	width := len("PLUGIN")
+	width, classWidth := len("PLUGIN"), len("CLASS")
 	for _, plugin := range plugins {
 		width = min(max(width, len(plugin.Plugin)), refWidth)
+		classWidth = max(classWidth, len(plugin.Class))
 	}
 	buffer := bufio.NewWriter(out)
-	fmt.Fprintf(buffer, "%-*s  KIND     IN  OUT  NAME\n", width, "PLUGIN")
+	fmt.Fprintf(buffer, "%-*s  KIND     IN  OUT  %-*s  NAME\n", width, "PLUGIN", classWidth, "CLASS")
 	for _, plugin := range plugins {
-		fmt.Fprintf(buffer, "%-*s  %-6s  %3d  %3d  %s\n",
-			width, terminal.Printable(plugin.Plugin), plugin.Kind, plugin.AudioInputs, plugin.AudioOutputs, terminal.Printable(plugin.Name))
+		fmt.Fprintf(buffer, "%-*s  %-6s  %3d  %3d  %-*s  %s\n",
+			width, terminal.Printable(plugin.Plugin), plugin.Kind, plugin.AudioInputs, plugin.AudioOutputs,
+			classWidth, terminal.Printable(cmp.Or(plugin.Class, "-")), terminal.Printable(plugin.Name))
 	}
 	return buffer.Flush()
 }

@@ -27,6 +27,7 @@ func execute(t *testing.T, command *cobra.Command, args ...string) (string, erro
 	t.Helper()
 	t.Setenv("DSSI_PATH", filepath.Dir(testrig.Plugin(t, "probe"))+":"+filepath.Dir(testrig.Plugin(t, "faulty")))
 	t.Setenv("LADSPA_PATH", filepath.Dir(testrig.Plugin(t, "odd")))
+	t.Setenv("LV2_PATH", t.TempDir())
 	t.Setenv("XDG_CACHE_HOME", t.TempDir())
 	var out bytes.Buffer
 	command.SetOut(&out)
@@ -48,7 +49,7 @@ func expect(t *testing.T, command *cobra.Command, args []string, wanted ...strin
 }
 
 func TestListAsText(t *testing.T) {
-	expect(t, ListCommand(), nil, "PLUGIN KIND IN OUT NAME probe.so:probe dssi 0 1 probe", `odd.so:names ladspa 1 1 Café \x1b[31m`)
+	expect(t, ListCommand(), nil, "PLUGIN KIND IN OUT CLASS NAME probe.so:probe dssi 0 1 Instrument probe", `odd.so:names ladspa 1 1 - Café \x1b[31m`)
 }
 
 func TestListAsJSON(t *testing.T) {
@@ -59,7 +60,7 @@ func TestListAsJSON(t *testing.T) {
 	}
 	want := summary{
 		Plugin: "probe.so:probe", Name: "probe", Kind: "dssi", Path: testrig.Plugin(t, "probe"),
-		Label: "probe", ID: 1, Maker: "dssihost tests", Synth: true, AudioOutputs: 1,
+		Label: "probe", ID: 1, Maker: "dssihost tests", Synth: true, AudioOutputs: 1, Class: "Instrument", Instrument: true,
 	}
 	if found[0] != want {
 		t.Errorf("got %+v, want %+v", found[0], want)

@@ -25,6 +25,9 @@ type summary struct {
 	AudioInputs  int    `json:"audio_inputs"`
 	AudioOutputs int    `json:"audio_outputs"`
 	HasGUI       bool   `json:"has_gui"`
+	Class        string `json:"class"`
+	Instrument   bool   `json:"instrument"`
+	Presets      int    `json:"presets"`
 }
 
 func summarize(entry *catalog.Entry) summary {
@@ -33,6 +36,7 @@ func summarize(entry *catalog.Entry) summary {
 		Label: entry.Label, ID: entry.Claims.ID, Maker: entry.Maker,
 		Synth:  entry.TakesMIDI,
 		HasGUI: len(entry.GUIs) > 0,
+		Class:  entry.Class, Instrument: entry.Instrument, Presets: len(entry.Presets),
 	}
 	s.AudioInputs, s.AudioOutputs = entry.AudioPorts()
 	return s
