@@ -36,7 +36,7 @@ func TestMain(m *testing.M) {
 func examine(t *testing.T, server *testrig.JACK, env ...string) (findings []finding, code int) {
 	t.Helper()
 	command := server.Command(t, os.Args[0], "doctor", "--json")
-	command.Env = append(command.Env, "XDG_CACHE_HOME="+t.TempDir(), "ALSA_CONFIG_PATH="+testrig.WriteFile(t, "alsa.conf", ""))
+	command.Env = append(command.Env, "XDG_CACHE_HOME="+t.TempDir(), "LV2_PATH="+t.TempDir(), "ALSA_CONFIG_PATH="+testrig.WriteFile(t, "alsa.conf", ""))
 	command.Env = append(command.Env, env...)
 	process := testrig.Start(t, command)
 	code = process.Wait(t)
@@ -83,6 +83,23 @@ func TestAMachineWithNothing(t *testing.T) {
 	if code != 1 {
 		t.Errorf("exit code %d", code)
 	}
+}
+
+func TestLV2IsCountedAndItsLibraryNamed(t *testing.T) {
+	lv2 := testrig.NewLV2(t, "eg-amp.lv2")
+	damaged := filepath.Join(lv2.Folder, "damaged.lv2")
+	testrig.Must(t, os.Mkdir(damaged, 0o755))
+	env := append(lv2.Env, "DSSI_PATH="+filepath.Dir(testrig.Plugin(t, "probe")), "LADSPA_PATH="+t.TempDir())
+	findings, _ := examine(t, testrig.ReserveJACK(t), env...)
+	expect(t, findings, "LV2", fine, "lilv")
+	expect(t, findings, "plugin folder", fine, lv2.Folder+" gives 1")
+	expect(t, findings, "library", warning, damaged+": its manifest.ttl cannot be read")
+	expect(t, findings, "plugins", fine, "1 LV2, 1 DSSI and 0 LADSPA")
+
+	noLilv := "LD_LIBRARY_PATH=" + filepath.Dir(testrig.WriteFile(t, "liblilv-0.so.0", ""))
+	findings, _ = examine(t, testrig.ReserveJACK(t), append(env, noLilv)...)
+	expect(t, findings, "LV2", warning, "install the package liblilv-0-0")
+	expect(t, findings, "plugins", fine, "1 DSSI and 0 LADSPA")
 }
 
 func TestLimitsComeWithTheirFixes(t *testing.T) {
