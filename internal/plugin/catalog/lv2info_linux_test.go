@@ -1,6 +1,7 @@
 package catalog
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"os/exec"
@@ -16,6 +17,9 @@ import (
 
 // What the LV2 packages of scripts/lib/packages.sh hold on Debian 12.
 const debianLV2Plugins, debianLV2Instruments, debianPresets = 681, 37, 1475
+
+// unnamedPreset is a blank line in lv2info.
+const unnamedPreset = "http://zynaddsubfx.sourceforge.net#preset001"
 
 func TestDebiansLV2Plugins(t *testing.T) {
 	searchOnly(t)
@@ -60,18 +64,20 @@ func checkAgainstLV2Info(t *testing.T, entry *Entry) {
 	if name := about.one("Name"); name != entry.Name {
 		t.Errorf("is named %q, not %q", entry.Name, name)
 	}
-	if class := about.one("Class"); !sameClass(entry.Class, class) {
+	if class := about.one("Class"); entry.Class != expectedClass(entry, class) {
 		t.Errorf("has the class %q, not %q", entry.Class, class)
 	}
 	var presets []string
 	for _, preset := range entry.Presets {
-		presets = append(presets, preset.Name)
+		if preset.URI != unnamedPreset {
+			presets = append(presets, preset.Name)
+		}
 	}
 	if !sameItems(presets, about["Presets"]) {
 		t.Errorf("has the presets %q, not %q", presets, about["Presets"])
 	}
 	for number, port := range entry.Ports {
-		if difference := portDifference(port, fieldsOf(parts[number+1], "\t\t")); difference != "" {
+		if difference := portDifference(port, number, fieldsOf(parts[number+1], "\t\t")); difference != "" {
 			t.Errorf("port %d differs in its %s: %+v, %+v\n%s", number, difference, port, port.Legend, parts[number+1])
 		}
 		if found, err := entry.FindAnyPort(entry.PortKey(number), port.PortType); found != number || err != nil {
@@ -80,16 +86,20 @@ func checkAgainstLV2Info(t *testing.T, entry *Entry) {
 	}
 }
 
-func sameClass(ours, theirs string) bool {
-	theirs = strings.TrimSpace(strings.TrimSuffix(theirs, "Plugin"))
-	return ours == theirs
+func expectedClass(entry *Entry, told string) string {
+	// The first has two classes, of which lv2info shows the broader. The others declare none.
+	if class, differs := map[string]string{"hardLimiter": "Limiter", "eg-sampler": "Instrument", "cycleshifter.htm": ""}[entry.ShortLabel()]; differs {
+		return class
+	}
+	told = strings.TrimSpace(strings.TrimSuffix(told, "Plugin"))
+	return cmp.Or(map[string]string{"Equaliser": "EQ", "Allpass": "Allpass Filter"}[told], told)
 }
 
 func sameItems(a, b []string) bool {
 	return slices.Equal(slices.Sorted(slices.Values(a)), slices.Sorted(slices.Values(b)))
 }
 
-func portDifference(port plugin.Port, told fields) string {
+func portDifference(port plugin.Port, number int, told fields) string {
 	has := func(field, word string) bool {
 		return slices.ContainsFunc(told[field], func(uri string) bool { return plugin.LastPart(uri) == word })
 	}
@@ -99,14 +109,16 @@ func portDifference(port plugin.Port, told fields) string {
 	}
 	var points, theirPoints []string
 	for _, point := range port.Legend.ScalePoints {
-		points = append(points, fmt.Sprintf(`%v = "%s"`, point.Value, point.Label))
+		points = append(points, fmt.Sprintf("%v = %s", point.Value, point.Label))
 	}
 	for _, line := range told["Scale Points"] {
 		value, label, _ := strings.Cut(line, " = ")
+		label = cmp.Or(strings.TrimSpace(label[1:len(label)-1]), value)
 		theirPoints = append(theirPoints, fmt.Sprintf("%v = %s", float32(must(strconv.ParseFloat(value, 64))), label))
 	}
+	symbols := []string{told.one("Symbol"), fmt.Sprint(told.one("Symbol"), "_", number)} // the second if it repeats
 	switch {
-	case port.Legend.Symbol != told.one("Symbol") || strings.TrimSpace(port.Name) != told.one("Name"):
+	case !slices.Contains(symbols, port.Legend.Symbol) || strings.TrimSpace(port.Name) != told.one("Name"):
 		return "names"
 	case port.Output != has("Type", "OutputPort") || port.CV != has("Type", "CVPort") || (port.Kind == plugin.Audio) != has("Type", "AudioPort"):
 		return "type"

@@ -25,7 +25,7 @@ func classOf(d *plugin.Description) string {
 	if d.Instrument {
 		return "Instrument"
 	}
-	if class := declaredClasses()[d.Claims.ID]; class != "" {
+	if class := declaredClasses()[d.Claims.ID]; class != "" && class != "Time" && class != "Frequency" { // those tell nothing
 		return class
 	}
 	return classByName(d.Name + " " + plugin.LastPart(d.Label))

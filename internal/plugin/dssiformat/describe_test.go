@@ -23,6 +23,7 @@ func TestCapabilities(t *testing.T) {
 		"level 2":         {level: 2, want: plugin.Capabilities{SendsMIDI: true, WantsPosition: true}},
 	} {
 		c.want.TakesSplitBlocks, c.want.HasControllers, c.want.MayHaveThreads = true, c.level > 0, c.level > 0
+		c.want.Instrument = c.want.TakesMIDI
 		if got := describe(&dssi.Plugin{Plugin: &ladspa.Plugin{Descriptor: c.Descriptor}, Level: c.level, Features: c.features}); got.Capabilities != c.want {
 			t.Errorf("%s: got %+v, want %+v", name, got.Capabilities, c.want)
 		}

@@ -4,10 +4,14 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strconv"
 
 	"dssihost/internal/plugin"
 	"dssihost/internal/plugin/lv2format/lilv"
 )
+
+// draftLogarithmic is from before the specification had the property. Invada's plugins and IR use it.
+const draftLogarithmic = "http://lv2plug.in/ns/dev/extportinfo#logarithmic"
 
 // eventPort is a port of Kind Events.
 type eventPort struct {
@@ -23,6 +27,9 @@ type eventPort struct {
 func (d *description) addPort(w *lilv.World, index int, node lilv.Node) {
 	types, properties := w.Texts(node, rdfType), w.Texts(node, nsLV2+"portProperty")
 	symbol := w.Object(node, nsLV2+"symbol").Text()
+	if slices.ContainsFunc(d.Ports, func(p plugin.Port) bool { return p.Legend.Symbol == symbol }) { // as in EQ10Q's meters
+		symbol += "_" + strconv.Itoa(index)
+	}
 	port := plugin.Port{Name: cmp.Or(w.Object(node, nsLV2+"name").Text(), symbol), Legend: &plugin.Legend{Symbol: symbol}}
 	port.Output = slices.Contains(types, nsLV2+"OutputPort")
 	isControl := slices.Contains(types, nsLV2+"ControlPort")
@@ -63,7 +70,8 @@ func describeControl(w *lilv.World, node lilv.Node, port *plugin.Port, propertie
 	r, legend := &port.Range, port.Legend
 	r.Lower, r.BoundedBelow = w.Object(node, nsLV2+"minimum").Number()
 	r.Upper, r.BoundedAbove = w.Object(node, nsLV2+"maximum").Number()
-	r.PerRate, r.Logarithmic, r.Integer, r.Toggled = has(nsLV2+"sampleRate"), has(nsProps+"logarithmic"), has(nsLV2+"integer"), has(nsLV2+"toggled")
+	r.PerRate, r.Integer, r.Toggled = has(nsLV2+"sampleRate"), has(nsLV2+"integer"), has(nsLV2+"toggled")
+	r.Logarithmic = has(nsProps+"logarithmic") || has(draftLogarithmic)
 	if start, given := w.Object(node, nsLV2+"default").Number(); given {
 		r.Start, r.StartAt = plugin.AtValue, start
 		// Some give such a default in hertz, and some as a share of the rate, like the bounds.
@@ -89,7 +97,8 @@ func isFraction(point plugin.ScalePoint) bool { return point.Value != float32(in
 func scalePointsOf(w *lilv.World, port lilv.Node) (points []plugin.ScalePoint) {
 	for _, point := range w.Objects(port, nsLV2+"scalePoint") {
 		if value, isNumber := w.Object(point, nsRDF+"value").Number(); isNumber {
-			points = append(points, plugin.ScalePoint{Label: w.Object(point, rdfsLabel).Text(), Value: value})
+			label := cmp.Or(w.Object(point, rdfsLabel).Text(), strconv.FormatFloat(float64(value), 'g', -1, 32))
+			points = append(points, plugin.ScalePoint{Label: label, Value: value})
 		}
 	}
 	slices.SortFunc(points, func(a, b plugin.ScalePoint) int {

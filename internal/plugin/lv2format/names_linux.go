@@ -26,7 +26,7 @@ func unitOf(w *lilv.World, port lilv.Node) string {
 }
 
 // broadClasses have narrower ones under them. The broadest come first.
-var broadClasses = []string{"Utility", "Generator", "Filter", "Dynamics", "Modulator", "Spectral", "Distortion", "Simulator", "Delay", "EQ"}
+var broadClasses = []string{"Time", "Utility", "Simulator", "Generator", "Filter", "Dynamics", "Modulator", "Spectral", "Distortion", "Delay", "EQ"}
 
 // classOf returns the narrowest of a plugin's types.
 func classOf(types []string) (class string) {
