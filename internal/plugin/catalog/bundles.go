@@ -152,6 +152,10 @@ func (c *Catalog) findInBundles(ref string) (*Entry, error) {
 			return nil, notInstalled("%s cannot be loaded from %s: %s; install that bundle again", name, skipped.Path, skipped.Reason)
 		}
 	}
+	inBundle := func(e *Entry) bool { return strings.EqualFold(e.File, strings.TrimSuffix(name, ".lv2")+".lv2") }
+	if matches := firstFitting(bundles.Entries, inBundle); len(matches) > 0 {
+		return only(matches, ref)
+	}
 	return nil, noSuchPlugin(slices.Concat(others, bundles.Entries), name)
 }
 

@@ -166,6 +166,7 @@ func TestNamesOfLV2Plugins(t *testing.T) {
 		"mono":                        "choose one of http://test.example/eq#mono, urn:test:gate#mono",
 		"http://test.example/eq#mnoo": `did you mean "http://test.example/eq#mono"?`,
 		"Other prboe":                 `did you mean "http://test.example/probe"?`,
+		"a.lv2":                       `"a.lv2" names 4 plugins`,
 		"./mine.lv2":                  "choose one of urn:mine:one, urn:mine:two",
 		"./mine.lv2:three":            "it has urn:mine:one, urn:mine:two",
 		folder + "/preset.lv2":        "it holds no plugin",

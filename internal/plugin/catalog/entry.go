@@ -19,12 +19,15 @@ type Entry struct {
 	needsPrefix bool // its URI alone names a DSSI or LADSPA plugin
 }
 
+// IsLV2 tells it from a DSSI or LADSPA plugin.
+func (e *Entry) IsLV2() bool { return e.Format == lv2 }
+
 // Ref returns what names it and no other installed plugin: file.so:label, or an LV2 plugin's URI.
 func (e *Entry) Ref() string {
 	switch {
 	case e.needsPrefix:
 		return lv2Prefix + e.Label
-	case e.Format == lv2:
+	case e.IsLV2():
 		return e.Label
 	}
 	return e.File + ":" + e.Label
@@ -32,7 +35,7 @@ func (e *Entry) Ref() string {
 
 // ShortLabel returns the last part of a label that is a URI, with any #fragment, and any other label whole.
 func (e *Entry) ShortLabel() string {
-	if e.Format != lv2 {
+	if !e.IsLV2() {
 		return e.Label[strings.LastIndexByte(e.Label, '/')+1:]
 	}
 	uri := strings.TrimRight(e.Label, "/#")

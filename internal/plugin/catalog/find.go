@@ -169,7 +169,7 @@ func (c *Catalog) findInLibrary(path, label string) (*Entry, error) {
 	if err != nil {
 		return nil, err
 	}
-	if entries[0].Format == lv2 {
+	if entries[0].IsLV2() {
 		return c.findInBundle(path, entries, label)
 	}
 	if label == "" {

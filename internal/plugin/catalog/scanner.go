@@ -124,7 +124,8 @@ func startScanner(task string, args ...string) (*scanner, error) {
 		return nil, fmt.Errorf("cannot start the plugin scanner: %w", err)
 	}
 	command := child.Self(append([]string{ChildCommand, task}, args...)...)
-	command.Env = append(os.Environ(), childVariable+"=1")
+	// Plugins made with Qt abort if they find no display, and a scan opens no window.
+	command.Env = append(os.Environ(), childVariable+"=1", "QT_QPA_PLATFORM=offscreen")
 	// Replies come back through the child's descriptor 0, which every system
 	// passes on and no plugin prints to.
 	command.Stdin, command.Stdout, command.Stderr = writer, console.ForChild(), console.ForChild()
