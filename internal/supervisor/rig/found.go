@@ -56,7 +56,6 @@ type Finder interface {
 	// Catalog returns the installed plugins, scanning for them the first time.
 	Catalog() (*catalog.Catalog, error)
 	// Refresh looks for plugins that have been installed, changed or removed, and for presets.
-	// So after a preset has been saved, Refresh and then Find give an Entry that has it.
 	Refresh() error
 	// Find returns the plugin that ref names. The answer holds until Refresh,
 	// but a plugin that is missing is looked for each time.

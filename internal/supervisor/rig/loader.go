@@ -113,6 +113,15 @@ func (l *Loader) FindAll(refs []string) Found {
 	return found
 }
 
+// FindAgain looks a plugin up as it is on disk now, with any preset that has been saved since.
+// Earlier Findings are not changed.
+func (l *Loader) FindAgain(ref string) Finding {
+	if err := l.Refresh(); err != nil {
+		return Finding{Err: err}
+	}
+	return l.Find(ref)
+}
+
 // Resolve finds the plugins of a session, which the Rig then owns.
 func (l *Loader) Resolve(given *session.Session) *Rig {
 	return l.FindAll(Found{}.Unknown(given)).Resolve(given)
