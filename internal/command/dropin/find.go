@@ -1,6 +1,7 @@
 package dropin
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -14,6 +15,9 @@ func findInstances(installed *catalog.Catalog, references []reference) (instance
 		entry, err := reference.find(installed)
 		if err != nil {
 			return nil, err
+		}
+		if entry.IsLV2() { // the original's OSC paths have no room for a URI
+			return nil, fmt.Errorf("%s is an LV2 plugin, and this command plays DSSI and LADSPA only; use `dssihost run %[1]s`", entry.Ref())
 		}
 		instances = append(instances, instance{reference, entry, channel})
 	}

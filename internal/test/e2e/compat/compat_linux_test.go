@@ -196,6 +196,7 @@ func TestWrongCallsHaveTheOriginalsExitCodes(t *testing.T) {
 		{[]string{"-9223372036854775807", "hexter.so"}, 2, "16 instances only"},
 		{[]string{"hexter.so:nothing"}, 1, `has no plugin "nothing"`},
 		{[]string{"no-such-library.so"}, 1, "not installed"},
+		{[]string{testrig.DebianLV2 + "/eg-amp.lv2"}, 1, "is an LV2 plugin"},
 		{[]string{"hexter.so"}, 1, "no JACK server"},
 	} {
 		result := testrig.Run(t, append([]string{"jack-dssi-host"}, call.args...)...)
