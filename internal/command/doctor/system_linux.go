@@ -20,7 +20,7 @@ const (
 	cardCheck = "ALSA"
 	cardFix   = "see `dssihost devices` for what audio.device can name; to use a card, join the audio group " +
 		"(sudo usermod -aG audio $USER) and log in again"
-	pluginFix = "install some (sudo apt install hexter swh-plugins), or name their folders in DSSI_PATH and LADSPA_PATH"
+	pluginFix = "install some (sudo apt install hexter swh-plugins), or name their folders in DSSI_PATH, LADSPA_PATH and LV2_PATH"
 
 	// highestPriority is that of the MIDI thread, the highest that the daemon asks for.
 	highestPriority = 75

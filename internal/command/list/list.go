@@ -52,7 +52,7 @@ func ListCommand() *cobra.Command {
 	command.Flags().BoolVar(&asJSON, "json", false, "print a JSON array")
 	command.Flags().BoolVar(&rescan, "rescan", false, "read every library again, and not the cache")
 	command.Flags().BoolVar(&wanted.instruments, "instruments", false, "only those that play notes")
-	command.Flags().BoolVar(&wanted.effects, "effects", false, "only those that are no instruments")
+	command.Flags().BoolVar(&wanted.effects, "effects", false, "all but the instruments")
 	command.Flags().StringVar(&wanted.kind, "format", "", "only those of one `FORMAT`: dssi, ladspa or lv2")
 	_ = command.RegisterFlagCompletionFunc("format", cobra.FixedCompletions(kinds, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
 	return command
