@@ -75,6 +75,7 @@ linters:
             - {pkg: dssihost/dssi, desc: use package plugin}
             - {pkg: dssihost/ladspa, desc: use package plugin}
             - {pkg: dssihost/internal/plugin/dssiformat, desc: only package formats names a format}
+            - {pkg: dssihost/internal/plugin/lv2format, desc: only package formats names a format}
 issues:
   max-issues-per-linter: 0
   max-same-issues: 0

@@ -10,6 +10,8 @@ import (
 	"github.com/gofrs/flock"
 
 	"dssihost/internal/sys/atomicfile"
+
+	"dssihost/internal/sys/statepath"
 )
 
 var errInUse = errors.New("in use by another dssihost; stop that one, or give this one --state FILE or --no-state")
@@ -23,7 +25,7 @@ func lockBeside(path string) (*fileLock, error) {
 	if err != nil {
 		target = path
 	}
-	folder, name := filepath.Split(realPath(target))
+	folder, name := filepath.Split(statepath.Real(target))
 	if err := os.MkdirAll(folder, 0o755); err != nil {
 		return nil, fmt.Errorf("cannot make the folder for the state file: %w", err)
 	}

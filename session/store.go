@@ -14,10 +14,9 @@ import (
 	"time"
 
 	"dssihost/internal/sys/atomicfile"
+	"dssihost/internal/sys/statepath"
 	"dssihost/internal/text/yamledit"
 )
-
-const stateSuffix = ".state.yaml"
 
 // Store is a state file that one process has to itself. It is not safe for concurrent use.
 type Store struct {
@@ -49,7 +48,7 @@ func OpenStore(sessionPath, statePath string) (*Store, error) {
 	if sessionPath == "" {
 		return nil, errors.New("without a session file, the state file must be named")
 	}
-	beside, fallback := statePaths(sessionPath)
+	beside, fallback := statepath.Of(sessionPath)
 	store, err := openStoreAt(beside, fallback)
 	if err != nil && !errors.Is(err, errInUse) && fallback != "" {
 		store, err = openStoreAt(fallback, beside)
@@ -78,48 +77,6 @@ func sameFile(a, b string) bool {
 	return errFirst == nil && errSecond == nil && os.SameFile(first, second)
 }
 
-// statePaths returns the two places for a session's state. The second is "" for a user with no home.
-func statePaths(sessionPath string) (beside, fallback string) {
-	stem := sessionPath
-	if extension := filepath.Ext(stem); strings.EqualFold(extension, ".yaml") || strings.EqualFold(extension, ".yml") {
-		stem = strings.TrimSuffix(stem, extension)
-	}
-	root := os.Getenv("XDG_STATE_HOME")
-	if !filepath.IsAbs(root) {
-		home, err := os.UserHomeDir()
-		if err != nil {
-			return stem + stateSuffix, ""
-		}
-		root = filepath.Join(home, ".local", "state")
-	}
-	// Sessions of one name in different folders must not meet.
-	folder := sha256.Sum256([]byte(realPath(filepath.Dir(sessionPath))))
-	return stem + stateSuffix, filepath.Join(root, "dssihost", fmt.Sprintf("%x", folder[:6]), filepath.Base(stem)+stateSuffix)
-}
-
-// realPath resolves path as far as it exists.
-func realPath(path string) string {
-	if absolute, err := filepath.Abs(path); err == nil {
-		path = absolute
-	}
-	if resolved, err := filepath.EvalSymlinks(path); err == nil {
-		return resolved
-	}
-	return path
-}
-
-// newer returns other if that file was written after path, or is the only one.
-func newer(path, other string) string {
-	otherInfo, err := os.Stat(other)
-	if err != nil {
-		return path
-	}
-	if info, err := os.Stat(path); err == nil && !otherInfo.ModTime().After(info.ModTime()) {
-		return path
-	}
-	return other
-}
-
 // Path returns the file that Save writes.
 func (s *Store) Path() string { return s.path }
 
@@ -127,7 +84,7 @@ func (s *Store) Path() string { return s.path }
 // moved aside, and gives an empty state and a warning. A file that cannot be
 // read, is of a newer version or was never a state file is an error, and Save then leaves it alone.
 func (s *Store) Load() (state *State, warning string, err error) {
-	path := newer(s.path, s.other)
+	path := statepath.Newer(s.path, s.other)
 	if path != s.path {
 		if _, outdated, err := readStateFile(s.path); err == nil {
 			s.known = sha256.Sum256(outdated)
@@ -138,7 +95,7 @@ func (s *Store) Load() (state *State, warning string, err error) {
 	switch {
 	case err == nil && path == s.path:
 		s.known = sha256.Sum256(data)
-	case isDamaged && !strings.HasSuffix(path, stateSuffix) && !beganAsState(data):
+	case isDamaged && !strings.HasSuffix(path, statepath.Suffix) && !beganAsState(data):
 		err = fmt.Errorf("%s is not a state file of dssihost, so it is left alone; give --state another name", path)
 	case isDamaged:
 		aside, moveErr := setAside(path, data, "damaged")
@@ -211,7 +168,7 @@ func (s *Store) Save(state *State) error {
 		}
 	}
 	onDisk, err := readUpTo(s.path, maxStateBytes)
-	if err == nil && bytes.Equal(onDisk, data) && newer(s.path, s.other) == s.path {
+	if err == nil && bytes.Equal(onDisk, data) && statepath.Newer(s.path, s.other) == s.path {
 		s.known = sha256.Sum256(data)
 		return nil
 	}
@@ -253,7 +210,7 @@ func (s *Store) Close() error {
 // ReadState reads a session's state file, wherever it is, without locking or
 // writing anything. With no file the state is empty.
 func ReadState(sessionPath string) (*State, error) {
-	state, _, err := readStateFile(newer(statePaths(sessionPath)))
+	state, _, err := readStateFile(statepath.Newer(statepath.Of(sessionPath)))
 	var damage Problems
 	if errors.As(err, &damage) {
 		return nil, fmt.Errorf("the state file is damaged: %v", damage[0])

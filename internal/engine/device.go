@@ -64,10 +64,10 @@ func (d *device) open(setup *wire.Setup) (opened wire.Opened, described descript
 		d.shared, _ = taken.(driver.TransportController)
 	}
 	if setup.Offline {
-		opened.Frames = opened.Period
+		opened.Frames, opened.Usual = opened.Period, opened.Period
 		return opened, described, nil
 	}
-	opened.Frames = cmp.Or(setup.Block, max(opened.Period, leastFrames))
+	opened.Frames, opened.Usual = cmp.Or(setup.Block, max(opened.Period, leastFrames)), cmp.Or(setup.Block, opened.Period)
 	if port, err := midiport.Open(setup.Driver.Client); err == nil {
 		d.midi = port
 	} else {

@@ -101,7 +101,8 @@ func (b *builder) open(in *wire.Reader, reply *wire.Writer) (err error) {
 	}
 	phase := new(instance.Phase)
 	b.table = instance.NewTable(instance.Config{
-		Rate: b.opened.Rate, Frames: b.opened.Frames, Offline: b.setup.Offline, Isolated: b.setup.Isolated, Phase: phase, Threads: b.box.Requested[:],
+		Rate: b.opened.Rate, Frames: b.opened.Frames, Usual: b.opened.Usual,
+		Offline: b.setup.Offline, Isolated: b.setup.Isolated, Phase: phase, Threads: b.box.Requested[:],
 	})
 	b.reporter = newReporter(b.out, &b.box.Heartbeat, b.table)
 	bridge := ""

@@ -20,7 +20,7 @@ type pluginCaller struct {
 	answer    []byte
 }
 
-func (c *pluginCaller) do(r *request, reply *wire.Writer) (err error) {
+func (c *pluginCaller) do(r *request, reply *wire.Writer) error {
 	in := &r.in
 	switch r.Kind {
 	case wire.KindPanel:
@@ -44,19 +44,25 @@ func (c *pluginCaller) do(r *request, reply *wire.Writer) (err error) {
 	case wire.KindReset:
 		wire.Put(reply, c.table.Reset(c.activity, id))
 	case wire.KindSaveState:
-		c.answer, err = c.table.SaveState(c.activity, id, c.answer[:0])
-		wire.PutList(reply, c.answer)
+		wire.PutList(reply, c.table.SaveState(c.activity, id, wire.GetText(in)))
 	case wire.KindRestoreState:
-		err = c.table.RestoreState(c.activity, id, wire.GetList[byte](in))
+		fault, err := c.table.RestoreState(c.activity, id, plugin.Source{Kind: wire.Get[plugin.SourceKind](in), Path: string(wire.GetText(in)), Detail: string(wire.GetText(in))})
+		wire.PutText(reply, fault)
+		return err
+	case wire.KindPresets:
+		c.table.SetPresets(id, in, r.keepBody())
 	case wire.KindUnload:
 		c.table.Unload(c.activity, id)
 	}
-	return err
+	return nil
 }
 
 func (c *pluginCaller) load(in *wire.Reader, reply *wire.Writer) error {
 	load, ports, format := wire.Get[wire.Load](in), wire.GetList[wire.Port](in), wire.GetText(in)
-	origin := instance.Origin{Format: formats.Named(format), Path: wire.GetText(in), Label: wire.GetText(in), Shared: wire.GetText(in), Bridge: wire.GetText(in)}
+	origin := instance.Origin{
+		Format: formats.Named(format), Path: wire.GetText(in), Label: wire.GetText(in),
+		SessionFolder: wire.GetText(in), StateFolder: wire.GetText(in), Shared: wire.GetText(in), Bridge: wire.GetText(in),
+	}
 	if origin.Format == nil && !load.Proxy {
 		return fmt.Errorf("there is no plugin format %q", string(format))
 	}

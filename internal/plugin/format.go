@@ -23,6 +23,16 @@ type Scanner interface {
 	GUIs(path string, labels []string) [][]string
 }
 
+// StateFormat is the Format of plugins that KeepsState or UsesPresets.
+type StateFormat interface {
+	// WithoutKey takes a configure key's URI out of what StateKeeper.SaveState gave, and reports whether that had it.
+	WithoutKey(state []byte, uri string) (rest []byte, had bool)
+	// PresetLibrary returns where a user's preset is kept. It need not exist.
+	PresetLibrary(of *Description, name string) (string, error)
+	// WritePreset takes what StateKeeper.SaveState gave for that library.
+	WritePreset(library string, of *Description, name string, state []byte) error
+}
+
 // Contents is what a library holds.
 type Contents struct {
 	Plugins []Description

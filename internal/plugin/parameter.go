@@ -1,8 +1,11 @@
 package plugin
 
 import (
+	"fmt"
 	"slices"
 	"strings"
+
+	"dssihost/internal/text/suggest"
 )
 
 // Parameter is a setting that is no port, such as a sample's file.
@@ -43,6 +46,33 @@ func FindParameters(all []Parameter, key string) []Parameter {
 	}
 	return nil
 }
+
+// ResolveKey returns the URI that a configure key stands for: a parameter's, or its own if it is one.
+func ResolveKey(all []Parameter, key string) (uri string, err error) {
+	found := FindParameters(all, key)
+	switch {
+	case len(found) == 1:
+		return found[0].URI, nil
+	case len(found) > 1:
+		return "", fmt.Errorf("%d parameters are named %q; use a URI, such as %s", len(found), key, found[0].URI)
+	case absoluteURI().MatchString(key):
+		return key, nil
+	case len(all) == 0:
+		return "", fmt.Errorf("there is no parameter %q; the plugin declares none, so give a key of its state as a whole URI", key)
+	}
+	var keys []string
+	for _, parameter := range all {
+		keys = append(keys, parameter.Key(all))
+	}
+	if near := suggest.Closest(key, keys); near != "" {
+		return "", fmt.Errorf("there is no parameter %q; did you mean %q?", key, near)
+	}
+	return "", fmt.Errorf("there is no parameter %q; the plugin has %s", key, strings.Join(keys[:min(len(keys), keysListed)], ", "))
+}
+
+const keysListed = 12
+
+var absoluteURI = pattern(`^[a-z][a-z0-9+.-]*:[^\x00-\x20<>"{}|^\x60\\]+$`)
 
 // Key returns the shortest configure key that names it, and no other of all.
 func (p Parameter) Key(all []Parameter) string {

@@ -65,6 +65,11 @@ type Port struct {
 	Legend *Legend
 }
 
+// IsSetting reports whether it is a control input that is part of the plugin's sound.
+func (p *Port) IsSetting() bool {
+	return p.PortType == ControlInput && p.Role != Trigger && !p.Role.SetByHost()
+}
+
 // Legend is what some formats say of a port beside its name.
 type Legend struct {
 	Symbol      string       // a second name, which stays the same in every version of the plugin

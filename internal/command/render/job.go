@@ -211,7 +211,9 @@ func (j *job) play(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	j.rig.Finish()
+	if err := j.rig.Finish(); err != nil {
+		return err
+	}
 	if j.audio != nil && j.audio.CutShort {
 		slog.Warn(j.audio.name + " ends before its header says that it does; what is there was rendered")
 	}

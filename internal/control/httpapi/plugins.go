@@ -5,6 +5,7 @@ import (
 	"net/http"
 
 	"dssihost/internal/control"
+	"dssihost/internal/control/installed"
 	"dssihost/internal/plugin"
 	"dssihost/session"
 )
@@ -27,7 +28,7 @@ func (s *service) plugin(r *http.Request) (control.Plugin, error) {
 }
 
 func (s *service) addPlugin(_ *http.Request, in NewPlugin) (control.Plugin, error) {
-	added, err := control.InstalledPlugin(s.Catalog, in.Plugin)
+	added, err := installed.Plugin(s.Catalog, in.Plugin)
 	if err != nil {
 		return control.Plugin{}, err
 	}

@@ -7,6 +7,7 @@ import (
 	"net/http"
 
 	"dssihost/internal/control"
+	"dssihost/internal/control/installed"
 )
 
 // handler answers a request, or returns the error to answer it with.
@@ -44,7 +45,7 @@ func statusOf(err error) int {
 		return http.StatusNotFound
 	case errors.Is(err, control.ErrInvalid):
 		return http.StatusBadRequest
-	case errors.Is(err, control.ErrPath):
+	case errors.Is(err, installed.ErrPath):
 		return http.StatusForbidden
 	case errors.Is(err, control.ErrLimit):
 		return http.StatusUnprocessableEntity

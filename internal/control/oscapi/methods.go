@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"dssihost/internal/control"
+	"dssihost/internal/control/installed"
 	"dssihost/session"
 )
 
@@ -232,7 +233,7 @@ func (r *request) setPort(name string, value float64) error {
 }
 
 func (r *request) addPlugin(ref, id string) error {
-	plugin, err := control.InstalledPlugin(r.options.Catalog, ref)
+	plugin, err := installed.Plugin(r.options.Catalog, ref)
 	if err != nil {
 		return err
 	}

@@ -50,22 +50,6 @@ func (i *Instance) runNoFrames(activity *wire.Activity) {
 	i.group.plugin.RunGroup(i.group.calls)
 }
 
-// SaveState is plugin.Instance's. The instance plays on meanwhile.
-func (t *Table) SaveState(activity *wire.Activity, id plan.ID, state []byte) ([]byte, error) {
-	activity.Enter(id, wire.InState)
-	return t.get(id).plugin.SaveState(state)
-}
-
-// RestoreState is plugin.Instance's.
-func (t *Table) RestoreState(activity *wire.Activity, id plan.ID, state []byte) error {
-	i := t.get(id)
-	defer t.endCall(i, t.beginCall(i))
-	t.enter(i.group)
-	defer i.group.leave()
-	activity.Enter(id, wire.InState)
-	return i.plugin.RestoreState(state)
-}
-
 // Enable selects a program and sets controls off the audio thread, where a slow
 // program does no harm, and lets the instance play. It adds its answer to reply.
 func (t *Table) Enable(activity *wire.Activity, enable wire.Enable, values []wire.Value, reply *wire.Writer) {
@@ -78,6 +62,11 @@ func (t *Table) Enable(activity *wire.Activity, enable wire.Enable, values []wir
 		wire.PutList(reply, i.before)
 		i.group.leave()
 		t.endCall(i, ticket)
+		if i.keeper != nil { // it may take long, and needs no turn
+			activity.Enter(i.Instance, wire.InActivate)
+			i.keeper.Prepare()
+		}
+		i.enabled.Store(true)
 	}
 	t.enabled.byID[i.Instance].Store(i)
 }
@@ -92,7 +81,7 @@ func (i *Instance) restore(activity *wire.Activity, enable wire.Enable, values [
 			i.runNoFrames(activity)
 		}
 		activity.Enter(i.Instance, wire.InSelectProgram)
-		i.plugin.SelectProgram(int(enable.Program.Bank), int(enable.Program.Number))
+		i.applyProgram(enable.Program)
 	}
 	i.noteControls()
 	for _, value := range values {
@@ -102,7 +91,6 @@ func (i *Instance) restore(activity *wire.Activity, enable wire.Enable, values [
 		i.cells[port].NoteSerial(enable.Serial)
 	}
 	i.selectedCell.NoteSerial(enable.Serial)
-	i.enabled.Store(true)
 }
 
 // Reset makes an instance forget its sound, and reports whether its plugin has a way to.

@@ -80,11 +80,12 @@ func (i *Instance) End(gone func(midi.Source) bool) {
 
 func (i *Instance) play(frame int, m midi.Message, rule plan.ProgramRule) {
 	channel := &i.channels[m.Channel()]
-	switch m.Kind() {
-	case midi.ProgramChange:
+	switch kind := m.Kind(); {
+	case i.choosesItself(rule):
+	case kind == midi.ProgramChange:
 		i.changeProgram(frame, m, rule)
 		return
-	case midi.ControlChange:
+	case kind == midi.ControlChange:
 		if i.takeController(frame, channel, m) {
 			return
 		}

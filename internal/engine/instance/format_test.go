@@ -12,7 +12,7 @@ import (
 	"dssihost/transport"
 )
 
-const frames = 64
+const frames, gainInFile = 64, 9
 
 // The ports of a fake plugin.
 const (
@@ -58,7 +58,7 @@ func (f *fake) PortCount() int                          { return len(f.ports) }
 func (*fake) ReserveGroup(int)                          {}
 func (f *fake) RunGroup(members []plugin.Member)        { f.Run(members[0].Block) }
 
-func (f *fake) Instantiate(_ int, host plugin.Host) (plugin.Instance, error) {
+func (f *fake) Instantiate(_ plugin.Setup, host plugin.Host) (plugin.Instance, error) {
 	f.host = host
 	f.note("instantiate")
 	return f, nil
@@ -82,12 +82,18 @@ func (f *fake) Cleanup()                               { f.note("cleanup") }
 func (*fake) Controller(int) (cc, nrpn int)            { return 7, 300 }
 func (*fake) Program(int) (_, _ int, _ []byte, _ bool) { return }
 func (*fake) Configure(_, _, answer []byte) []byte     { return answer }
-func (f *fake) SaveState(state []byte) ([]byte, error) { return append(state, f.state...), nil }
+func (f *fake) SaveState([]byte) []byte                { return f.state }
+func (*fake) Prepare()                                 {}
+func (*fake) EndThread()                               {}
+func (*fake) Code() string                             { return "" }
 func (f *fake) RunThread()                             { f.note("thread") }
 
-func (f *fake) RestoreState(state []byte) error {
-	f.state = append(f.state[:0], state...)
-	return nil
+func (f *fake) RestoreState(from plugin.Source) (string, error) {
+	f.note("restore %s", from.Detail)
+	if from.Kind == plugin.FromFile {
+		*f.ports[gainPort] = gainInFile
+	}
+	return "", nil
 }
 
 // bench is a table with no audio thread: a test plays that part.

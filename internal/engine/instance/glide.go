@@ -5,6 +5,7 @@ package instance
 
 import (
 	"dssihost/internal/engine/inbox"
+	"dssihost/internal/plugin"
 	"dssihost/internal/protocol/wire"
 )
 
@@ -24,7 +25,11 @@ func (i *Instance) setControl(e *inbox.Event) {
 	port, value := e.Control()
 	i.stopGlide(port)
 	now := i.cells[port].Value
-	if e.Fade == 0 || value == now {
+	isTrigger := i.ports[port].Role == plugin.Trigger
+	if isTrigger && value == i.ports[port].Default { // a button's release must not undo its press in the same block
+		return
+	}
+	if e.Fade == 0 || value == now || isTrigger {
 		i.apply(&i.cells[port], e, value)
 		return
 	}

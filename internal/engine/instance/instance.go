@@ -1,9 +1,9 @@
 // Package instance holds the plugins of one engine, whatever their format.
 //
 // The host's side of an instance fills its inbox (deliver.go, programs.go), and
-// the plugin's side plays that (run.go, glide.go). An isolated instance has only the
+// the plugin's side plays that (run.go, glide.go, presets.go). An isolated instance has only the
 // second, and its proxy in the main engine only the first (bridge.go). Control
-// threads load and unload through a Table (table.go, load.go, calls.go), and
+// threads load and unload through a Table (table.go, load.go, calls.go, state.go), and
 // the reporter reads it (report.go).
 package instance
 
@@ -30,7 +30,9 @@ type Instance struct {
 	Source midi.Source
 	// core is the plugin's side: an isolated instance and its proxy share it.
 	core
-	plugin    plugin.Instance // nil in a proxy
+	plugin    plugin.Instance    // nil in a proxy
+	keeper    plugin.StateKeeper // the same, or nil
+	table     *Table             // its engine keeps it alive
 	group     *Group
 	library   *sync.Mutex           // its Table keeps it alive
 	generator *seededrand.Generator // or nil
@@ -39,10 +41,12 @@ type Instance struct {
 	ports           []wire.Port
 	inputs, outputs []int32 // the numbers of the audio ports
 	latencyPort     int
-	connected       []*float32 // where each audio port points now, inputs first
-	before          []float32  // the controls, while a program is selected
-	block           plugin.Block
-	glides          []glide // by port
+	// HearsBypass is set if it has an Enabled port.
+	HearsBypass bool
+	connected   []*float32 // where each audio port points now, inputs first
+	before      []float32  // the controls, while a program is selected
+	block       plugin.Block
+	glides      []glide // by port
 	// How many controls fade, and the frames of a step.
 	gliding, glideStep int
 	// Where in the chunk the call that is under way starts, and its last frame.
@@ -57,6 +61,10 @@ type Instance struct {
 	channels [midi.ChannelCount]channelState // this and the rest are last, so that what each block touches lies together
 	module   gm.Module
 	requests requests
+
+	presets    presets
+	fromPreset []presetValue // by port
+	savedHash  uint64
 
 	faults   atomic.Uint32
 	late     atomic.Int32
@@ -89,6 +97,9 @@ type coreState struct {
 	dropped      atomic.Int32 // events, since the last report
 	enabled      atomic.Bool
 	sending      bool // see plugin.Host.StartSending
+	bypassed     bool
+	addedLatency int32
+	presetCount  atomic.Int32
 	hasNRPN      bool
 	mapsCC       [midi.KeyCount]bool
 }
@@ -148,6 +159,9 @@ func (s shape) carvePrivate(c *mem.Carver, i *Instance) {
 	i.reported.outputs = mem.Carve[float32](c, s.ports)
 	i.glides = mem.Carve[glide](c, s.ports)
 	i.inbox = inbox.Carve(c, s.ports, s.TakesMIDI)
+	if s.UsesPresets {
+		i.fromPreset = mem.Carve[presetValue](c, s.ports)
+	}
 	if s.TakesMIDI || s.HasControllers {
 		i.held = mem.CarveOne[midi.Ledger](c)
 	}
@@ -180,6 +194,8 @@ func newInstance(s shape, ports []wire.Port, coreBlock []byte) *Instance {
 			i.outputs = append(i.outputs, int32(number))
 		case port.Role == plugin.Latency:
 			i.latencyPort = number
+		case port.Role == plugin.Enabled:
+			i.HearsBypass = true
 		}
 	}
 	return i
@@ -191,16 +207,16 @@ func (i *Instance) Own(buffer int) []float32 {
 	return i.audio[buffer*frames:][:frames]
 }
 
-// Latency is what the plugin reported in its last run.
+// Latency is what the plugin reported in its last run, and what its format adds.
 func (i *Instance) Latency() int32 {
-	if i.latencyPort == plan.None {
-		return 0
+	if i.latencyPort == plan.None || !(i.cells[i.latencyPort].Value > 0) { // NaN too
+		return i.addedLatency
 	}
-	if frames := i.cells[i.latencyPort].Value; frames > 0 {
-		return int32(min(frames+0.5, plan.MaxLatency))
-	}
-	return 0 // NaN too
+	return int32(min(i.cells[i.latencyPort].Value+float32(i.addedLatency)+0.5, plan.MaxLatency))
 }
+
+// SetBypassed is for one that HearsBypass, before it is run.
+func (i *Instance) SetBypassed(bypassed bool) { i.bypassed = bypassed }
 
 // Cost is the nanoseconds a frame that it takes of this process.
 func (i *Instance) Cost() float32 {

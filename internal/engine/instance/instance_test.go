@@ -85,19 +85,6 @@ func TestPortsAreParkedBeforeDeactivate(t *testing.T) {
 	}
 }
 
-func TestAStateGoesFromOneInstanceToTheNext(t *testing.T) {
-	b, first, second := newBench(t), &fake{state: []byte("patch")}, new(fake)
-	b.load(1, "a", first, synth)
-	b.load(2, "a", second, synth)
-	state, err := b.SaveState(new(wire.Activity), 1, nil)
-	if err == nil {
-		err = b.RestoreState(new(wire.Activity), 2, state)
-	}
-	if string(second.state) != "patch" || err != nil {
-		t.Errorf("got %q, %v", second.state, err)
-	}
-}
-
 // stuckIn returns a plugin that stays in one call until the test lets it go.
 func stuckIn(call string) (f *fake, entered <-chan struct{}, letGo func()) {
 	in, out := make(chan struct{}), make(chan struct{})

@@ -17,6 +17,8 @@ import (
 type Origin struct {
 	Format      plugin.Format
 	Path, Label []byte
+	// The folders of plugin.Setup.
+	SessionFolder, StateFolder []byte
 	// A proxy has its instance's shared memory, and the bridge of its process, instead.
 	Shared, Bridge []byte
 }
@@ -31,6 +33,7 @@ func (t *Table) Load(activity *wire.Activity, load wire.Load, ports []wire.Port,
 		return "", err
 	}
 	i := newInstance(s, ports, block)
+	i.table = t
 	i.group, err = t.groupFor(load, origin.Bridge)
 	switch {
 	case err != nil:
@@ -52,7 +55,7 @@ func (t *Table) Load(activity *wire.Activity, load wire.Load, ports []wire.Port,
 	i.Source = midi.FromPlugin.Numbered(t.made)
 	t.loaded[i.Instance], t.lastID = i, max(t.lastID, i.Instance)
 	if t.config.Offline {
-		t.randUsers.note(i, string(origin.Path))
+		t.randUsers.note(i, i.group.plugin.Code())
 	}
 	return shared, nil
 }
@@ -88,8 +91,15 @@ func (t *Table) instantiate(activity *wire.Activity, i *Instance, origin Origin)
 	activity.Enter(i.Instance, wire.InInstantiate)
 	ffi.ZeroAllocations(true)
 	defer ffi.ZeroAllocations(false)
-	if i.plugin, err = opened.Instantiate(t.config.Rate, (*host)(i)); err != nil {
+	setup := plugin.Setup{
+		Rate: t.config.Rate, Period: t.config.Usual, Frames: t.config.Frames, Offline: t.config.Offline,
+		Inputs: i.inputs, Outputs: i.outputs, SessionFolder: origin.SessionFolder, StateFolder: origin.StateFolder,
+	}
+	if i.plugin, err = opened.Instantiate(setup, (*host)(i)); err != nil {
 		return err
+	}
+	if i.KeepsState {
+		i.keeper = i.plugin.(plugin.StateKeeper)
 	}
 	i.connectControls()
 	t.park(i)
@@ -134,6 +144,9 @@ func (t *Table) Unload(activity *wire.Activity, id plan.ID) {
 		i.group.remove(i)
 		i.group.leave()
 	} else {
+		if i.keeper != nil {
+			i.keeper.EndThread()
+		}
 		t.deactivate(activity, i)
 		idle = i.thread.awaitEnd()
 	}
@@ -198,6 +211,7 @@ func (t *Table) free(i *Instance) {
 	} else {
 		mem.FreeSlice(i.coreBlock)
 	}
+	mem.FreeSlice(i.presets.body)
 	mem.FreeSlice(i.privateBlock)
 	mem.Free(i)
 }

@@ -45,6 +45,12 @@ type requests struct {
 	latest [32]wire.ProgramRequest
 }
 
+func (r *requests) add(request wire.ProgramRequest) {
+	count := r.count.Load()
+	r.latest[count%uint32(len(r.latest))] = request
+	r.count.Store(count + 1)
+}
+
 // SwitchProgram is for a scene. It reports false for the program that it has.
 func (i *Instance) SwitchProgram(frame int, program wire.Program) bool {
 	if i.program == program {
@@ -69,9 +75,7 @@ func (i *Instance) changeProgram(frame int, m midi.Message, rule plan.ProgramRul
 		wanted.Bank = i.bankInFont(m.Channel(), wanted, rule)
 		chosen = i.font.Nearest(wanted, rule == plan.GeneralMIDI)
 	}
-	count := i.requests.count.Load()
-	i.requests.latest[count%uint32(len(i.requests.latest))] = wire.ProgramRequest{Instance: i.Instance, Wanted: wanted, Chosen: chosen}
-	i.requests.count.Store(count + 1)
+	i.requests.add(wire.ProgramRequest{Instance: i.Instance, Wanted: wanted, Chosen: chosen})
 	i.selectProgram(frame, chosen, inbox.FromPlayer, 0)
 }
 

@@ -61,7 +61,7 @@ func (i *Instance) reportChanges(out *wire.Writer, withOutputs bool) {
 	}
 	for port := 0; withOutputs && port < len(i.ports); port++ {
 		value := i.cells[port].Value
-		if i.ports[port].PortType == plugin.ControlOutput && (value != seen.outputs[port] || !seen.hasOutputs) && dsp.Finite(value) {
+		if (i.ports[port].PortType == plugin.ControlOutput || i.ports[port].Role.SetByHost()) && (value != seen.outputs[port] || !seen.hasOutputs) && dsp.Finite(value) {
 			seen.outputs[port] = value
 			wire.Emit(out, wire.KindChange, wire.Change{ID: i.Instance, Index: int32(port), Value: value, Cause: wire.ByOutput})
 		}

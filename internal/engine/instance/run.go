@@ -134,6 +134,7 @@ func (r *Runner) run(members []*Instance, start, end int) {
 			first.group.plugin.RunGroup(first.group.calls)
 		} else {
 			first.plugin.Run(&first.block)
+			first.addedLatency = int32(first.block.AddedLatency)
 		}
 		if to == end {
 			break
@@ -164,7 +165,7 @@ func (i *Instance) events() *inbox.List {
 // prepare makes the changes that are due, and fills in the block for one call.
 func (r *Runner) prepare(i *Instance, from, to int) {
 	block, events := &i.block, i.events()
-	block.Frames, block.MIDI = to-from, block.MIDI[:0]
+	block.Frames, block.MIDI, block.Bypassed = to-from, block.MIDI[:0], i.bypassed
 	if i.WantsPosition {
 		block.Position, block.Freewheeling = r.Clock.PositionAt(from), r.Now.NoDeadline
 	}
@@ -215,7 +216,9 @@ func (r *Runner) switchProgram(i *Instance, e *inbox.Event) {
 	i.noteControls()
 	program := e.Program()
 	r.Activity.Enter(i.Instance, wire.InSelectProgram)
-	i.plugin.SelectProgram(int(program.Bank), int(program.Number))
+	if preset := i.applyProgram(program); preset != nil && preset.HasState && r.Offline {
+		r.restoreInLine(i, program, preset)
+	}
 	i.selected.Store(packProgram(program))
 	i.apply(&i.selectedCell, e, 0)
 	for port := range i.cells {

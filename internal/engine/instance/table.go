@@ -20,9 +20,9 @@ func (e *Enabled) Get(id plan.ID) *Instance { return e.byID[id].Load() }
 
 // Config is what a Table's instances have in common.
 type Config struct {
-	Rate, Frames      int
-	Offline, Isolated bool
-	Phase             *Phase
+	Rate, Frames, Usual int // see wire.Opened
+	Offline, Isolated   bool
+	Phase               *Phase
 	// Threads is where the threads that plugins ask for are noted.
 	Threads []wire.Activity
 }

@@ -46,13 +46,14 @@ func noteSpring(springs map[spring]midi.Message, m midi.Message) {
 
 func (s *synth) Open(_, _ []byte) (plugin.Plugin, error) { return s, nil }
 func (*synth) PortCount() int                            { return 0 }
+func (*synth) Code() string                              { return "" }
 func (*synth) ReserveGroup(int)                          {}
 func (*synth) RunGroup([]plugin.Member)                  {}
 func (*synth) Activate()                                 {}
 func (*synth) Deactivate()                               {}
 func (*synth) Cleanup()                                  {}
 
-func (s *synth) Instantiate(_ int, host plugin.Host) (plugin.Instance, error) {
+func (s *synth) Instantiate(_ plugin.Setup, host plugin.Host) (plugin.Instance, error) {
 	s.host, s.springs = host, map[spring]midi.Message{}
 	host.StartSending()
 	return s, nil

@@ -22,6 +22,7 @@ func (r *runner) runSlot(b *block, index int32) int32 {
 		ports := b.portsOf(slot, copy)
 		ran := i != nil && r.Begin(i)
 		if ran {
+			b.tellBypass(slot, i)
 			for port, buffer := range ports {
 				i.Connect(port, &r.buffer(b, buffer)[0])
 			}
@@ -62,7 +63,14 @@ func (r *runner) handOver(b *block, slot *plan.Slot) {
 		for port, buffer := range b.portsOf(slot, index)[:slot.Inputs] {
 			copy(i.Own(port), r.buffer(b, buffer))
 		}
+		b.tellBypass(slot, i)
 		i.HandOverEvents()
+	}
+}
+
+func (b *block) tellBypass(slot *plan.Slot, i *instance.Instance) {
+	if i.HearsBypass {
+		i.SetBypassed(b.strips[slot.Strip].On(plan.Mute))
 	}
 }
 

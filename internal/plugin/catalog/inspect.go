@@ -51,6 +51,8 @@ type noHost struct{}
 func (noHost) StartSending()         {}
 func (noHost) SendMIDI(plugin.Event) {}
 func (noHost) RequestThread()        {}
+func (noHost) Pause()                {}
+func (noHost) Resume()               {}
 
 // inspect runs in the child, whose end frees the instance.
 func inspect(path, label string, rate int) (Details, error) {
@@ -59,7 +61,7 @@ func inspect(path, label string, rate int) (Details, error) {
 	if err != nil {
 		return Details{}, err
 	}
-	instance, err := opened.Instantiate(rate, noHost{})
+	instance, err := opened.Instantiate(plugin.Setup{Rate: rate, Period: portRoom, Frames: portRoom, Offline: true}, noHost{})
 	if err != nil {
 		return Details{}, err
 	}

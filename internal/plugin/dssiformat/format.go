@@ -61,7 +61,7 @@ func openLibrary(path string) (plugins []*loadedPlugin, err error) {
 		if each.Level >= 2 {
 			each.SetHost(hostDescriptor())
 		}
-		plugins = append(plugins, &loadedPlugin{Plugin: each})
+		plugins = append(plugins, &loadedPlugin{Plugin: each, path: path})
 	}
 	return plugins, nil
 }

@@ -14,6 +14,7 @@ import (
 // loadedPlugin implements plugin.Plugin.
 type loadedPlugin struct {
 	*dssi.Plugin
+	path string
 	// The arguments of run_multiple_synths.
 	handles []uintptr
 	events  []*alsaseq.Event
@@ -38,9 +39,11 @@ type instance struct {
 
 func (p *loadedPlugin) PortCount() int { return len(p.Ports) }
 
-func (p *loadedPlugin) Instantiate(rate int, host plugin.Host) (plugin.Instance, error) {
+func (p *loadedPlugin) Code() string { return p.path }
+
+func (p *loadedPlugin) Instantiate(setup plugin.Setup, host plugin.Host) (plugin.Instance, error) {
 	i := mem.New[instance]()
-	i.rate, i.host = rate, host
+	i.rate, i.host = setup.Rate, host
 	if takesMIDI(p.Plugin) {
 		i.events = mem.Slice[alsaseq.Event](plugin.MaxEvents)
 	}
@@ -50,7 +53,7 @@ func (p *loadedPlugin) Instantiate(rate int, host plugin.Host) (plugin.Instance,
 		i.caller, err = addCaller(i)
 	}
 	if err == nil {
-		i.Instance, err = p.Plugin.Instantiate(rate)
+		i.Instance, err = p.Plugin.Instantiate(setup.Rate)
 	}
 	if err != nil {
 		i.free()
@@ -105,11 +108,6 @@ func (i *instance) CanReset() bool { return i.CanActivate() }
 func (i *instance) Configure(key, value, answer []byte) []byte {
 	return i.Instance.Configure(unsafe.SliceData(key), unsafe.SliceData(value), answer)
 }
-
-// SaveState adds nothing: a DSSI plugin's state is its keys, program and controls.
-func (*instance) SaveState(state []byte) ([]byte, error) { return state, nil }
-
-func (*instance) RestoreState([]byte) error { return nil }
 
 func (i *instance) Cleanup() {
 	i.Instance.Cleanup()

@@ -19,7 +19,7 @@ type Box struct {
 	Audio     [MaxThreads]Activity
 	Lanes     [Lanes]Activity
 	// Requested are threads that plugins have asked for; a free one has no Thread.
-	Requested [Lanes]Activity
+	Requested [256]Activity
 	// Tap is last, because only an engine that plays live has memory for it.
 	Tap Tap
 }
@@ -50,13 +50,14 @@ const (
 	InGetProgram
 	InCleanup
 	InThread
-	InState
+	InSave
+	InRestore
 )
 
 func (f Function) String() string {
 	return [...]string{
 		"nothing", "its run function", "select_program", "its library's start-up",
-		"instantiate", "activate", "configure", "get_program", "deactivate or cleanup", "its own thread", "saving or restoring its state",
+		"instantiate", "activate", "configure", "get_program", "deactivate or cleanup", "its own thread", "saving its state", "restoring its state",
 	}[f]
 }
 

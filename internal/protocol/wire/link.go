@@ -58,7 +58,8 @@ func environment() []string {
 	inherited := slices.DeleteFunc(os.Environ(), func(variable string) bool { return variable == "LADSPA_PATH=" })
 	// The runtime would signal a pinned thread to yield, in vain, and so wake it between cycles.
 	settings := strings.TrimPrefix(os.Getenv("GODEBUG")+",asyncpreemptoff=1", ",")
-	return slices.Concat(inherited, ffi.HeapEnvironment(), []string{"GODEBUG=" + settings})
+	// Qt synths abort if they cannot reach a display. No window is shown from here.
+	return slices.Concat(inherited, ffi.HeapEnvironment(), []string{"GODEBUG=" + settings, "QT_QPA_PLATFORM=offscreen"})
 }
 
 // Accept is the engine's side of Spawn.

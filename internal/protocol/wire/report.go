@@ -63,6 +63,8 @@ type ProgramChange struct {
 type ProgramRequest struct {
 	Instance       plan.ID
 	Wanted, Chosen Program
+	// Failed is for a preset that has not loaded in a render.
+	Failed bool
 }
 
 // SceneChange is a scene that MIDI has chosen.

@@ -21,13 +21,14 @@ const (
 	KindSync                         // → nothing, once all earlier commands have been played and reported
 	KindPanel                        //
 	KindMIDIInputs                   // a count, then the patterns as texts
-	KindLoad                         // Load, list of Port, texts: format, library, label, shared memory, bridge → text: shared memory
+	KindLoad                         // Load, list of Port, texts: format, library, label, session folder, state folder, shared memory, bridge → text: shared memory
 	KindConfigure                    // ID, text: key, text: value → text: the plugin's answer
 	KindPrograms                     // ID → any number of Program, text: name
 	KindEnable                       // Enable, list of Value → list of float32: every port's value before those
 	KindReset                        // ID → bool: the plugin has a way to reset
-	KindSaveState                    // ID → list of bytes
-	KindRestoreState                 // ID, list of bytes
+	KindSaveState                    // ID, text: folder → list of bytes
+	KindRestoreState                 // ID, plugin.SourceKind, texts: path, detail → text: fault
+	KindPresets                      // ID, list of Preset, list of Value, list of bytes
 	KindUnload                       // ID
 	// KindCommand holds a Command, and for MIDI a list of bytes. It gets no answer.
 	KindCommand
@@ -72,8 +73,8 @@ type Setup struct {
 // Opened is what an engine has settled on.
 type Opened struct {
 	driver.Info
-	// Frames is the most that a plugin is run for at once.
-	Frames int
+	// Frames is the most that a plugin is run for at once, and Usual how many it mostly is.
+	Frames, Usual int
 }
 
 // Song starts a MIDI file to play.
@@ -117,6 +118,12 @@ type Enable struct {
 type Value struct {
 	Port  int32
 	Value float32
+}
+
+// Preset is a plugin.Preset. Its spans are in the lists of its request.
+type Preset struct {
+	Values, Library, URI plan.Span
+	HasState             bool
 }
 
 // Op says what a Command does, and so which of its fields count.

@@ -129,7 +129,7 @@ func (b *builder) placeSlots() {
 		slots := plan.Span{Start: int32(len(b.Slots)), Count: int32(len(plugins))}
 		b.Plan.Tracks = append(b.Plan.Tracks, plan.Track{Strip: b.strip(rig.Strip{Kind: rig.TrackStrip, Name: track.Name}), Slots: slots})
 		// A program change is for a track's synths. A bus that hears every channel is not meant by one.
-		forEffects := !slices.ContainsFunc(plugins, func(p *rig.Plugin) bool { return p.Entry.TakesMIDI }) &&
+		forEffects := !slices.ContainsFunc(plugins, func(p *rig.Plugin) bool { return p.Entry.Instrument }) &&
 			(len(b.feeders[track.Name]) == 0 || track.MIDI.Channels != session.AllChannels)
 		for place, plugin := range plugins {
 			index, group := slots.Start+int32(place), groupOf(plugin)
@@ -148,7 +148,7 @@ func programRule(plugin *rig.Plugin, forEffects bool) plan.ProgramRule {
 	switch {
 	case plugin.GeneralMIDI && plugin.Entry.PlaysSoundFonts:
 		return plan.GeneralMIDI
-	case plugin.Entry.TakesMIDI || forEffects:
+	case plugin.Entry.Instrument || forEffects:
 		return plan.NumberedBanks
 	}
 	return plan.NoPrograms

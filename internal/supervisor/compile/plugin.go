@@ -100,7 +100,7 @@ func (c *chain) insert(p *rig.Plugin) {
 }
 
 func reportsLatency(p *rig.Plugin) bool {
-	return slices.ContainsFunc(p.Entry.Ports, func(port plugin.Port) bool { return port.Role == plugin.Latency })
+	return p.Entry.NeedsFixedBlocks || slices.ContainsFunc(p.Entry.Ports, func(port plugin.Port) bool { return port.Role == plugin.Latency })
 }
 
 // launch ends the task: what follows waits for the plugin's group, or its process.

@@ -42,6 +42,8 @@ type Rig interface {
 	// Attach says that the engine plays, and Detach that it no longer does, or never will.
 	Attach(engineproc.Engine)
 	Detach()
+	// AwaitSaved comes between Detach and the engine's end. It lets go of the lock.
+	AwaitSaved()
 
 	// CanFollow reports whether Follow is due, after Changed. Whoever makes it so notifies the lock.
 	CanFollow() bool
@@ -171,7 +173,7 @@ func (l *Life) Run(ctx context.Context) error {
 		if l.engine == engine {
 			return nil
 		}
-		l.lock.Unlocked(engine.Close)
+		l.close(engine)
 		shortLives++
 		if time.Since(born) > shortLife {
 			shortLives = 0
@@ -230,11 +232,18 @@ func (l *Life) detach() {
 	l.board.EmitStatus()
 }
 
+func (l *Life) close(engine engineproc.Engine) {
+	if engine.Alive() {
+		l.rig.AwaitSaved()
+	}
+	l.lock.Unlocked(engine.Close)
+}
+
 // Stop closes the last engine and the patchbay, after Run. It lets go of the lock.
 func (l *Life) Stop() {
 	if engine := l.engine; engine != nil {
 		l.detach()
-		l.lock.Unlocked(engine.Close)
+		l.close(engine)
 	}
 	if l.bay != nil {
 		l.lock.Unlocked(l.bay.Close)

@@ -65,8 +65,11 @@ type Plugins interface {
 	// Configure returns the plugin's own words, if any.
 	Configure(id plan.ID, key, value string) (string, error)
 	Programs(id plan.ID) ([]plugin.Program, error)
-	SaveState(id plan.ID) ([]byte, error)
-	RestoreState(id plan.ID, state []byte) error
+	// SetPresets gives the programs of a plugin that UsesPresets, with those ports.
+	SetPresets(id plan.ID, presets []plugin.Preset, ports []plugin.Port) error
+	// SaveState and RestoreState are plugin.StateKeeper's. For no folder, a state that has not changed comes back empty.
+	SaveState(id plan.ID, folder string) ([]byte, error)
+	RestoreState(id plan.ID, from plugin.Source) (fault string, err error)
 	// Enable lets an instance play. Unless it is a proxy, it returns every port's value before values were set.
 	Enable(enable wire.Enable, values []wire.Value) ([]float32, error)
 	// Reset makes an instance forget its sound, and reports whether the plugin has a way to.
@@ -95,6 +98,8 @@ type Opened struct {
 // Origin is where a Load finds its plugin.
 type Origin struct {
 	Format, Path, Label string
+	// The folders of plugin.Setup.
+	SessionFolder, StateFolder string
 	// A proxy needs the shared memory of its instance, and its engine's Bridge.
 	Shared, Bridge string
 }

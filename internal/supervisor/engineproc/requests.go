@@ -81,7 +81,7 @@ func (p *process) Load(load wire.Load, ports []wire.Port, origin Origin) (shared
 	body, err := p.askPlugin(load.Instance, wire.KindLoad, func(w *wire.Writer) {
 		wire.Put(w, load)
 		wire.PutList(w, ports)
-		for _, part := range []string{origin.Format, origin.Path, origin.Label, origin.Shared, origin.Bridge} {
+		for _, part := range []string{origin.Format, origin.Path, origin.Label, origin.SessionFolder, origin.StateFolder, origin.Shared, origin.Bridge} {
 			wire.PutText(w, part)
 		}
 	})
@@ -112,19 +112,58 @@ func (p *process) Programs(id plan.ID) (programs []plugin.Program, err error) {
 	return programs, err
 }
 
-func (p *process) SaveState(id plan.ID) ([]byte, error) {
-	body, err := p.askPlugin(id, wire.KindSaveState, only(id))
+func (p *process) SetPresets(id plan.ID, presets []plugin.Preset, ports []plugin.Port) error {
+	settings := map[string]int32{}
+	for number, port := range ports {
+		if port.IsSetting() {
+			settings[port.Legend.Symbol] = int32(number)
+		}
+	}
+	var list []wire.Preset
+	var values []wire.Value
+	var texts []byte
+	for _, preset := range presets {
+		var own []wire.Value
+		for _, value := range preset.Values {
+			if port, known := settings[value.Symbol]; known {
+				own = append(own, wire.Value{Port: port, Value: value.Value})
+			}
+		}
+		list = append(list, wire.Preset{
+			Values: plan.Append(&values, own...), HasState: preset.HasState,
+			Library: plan.Append(&texts, []byte(preset.Library)...), URI: plan.Append(&texts, []byte(preset.URI)...),
+		})
+	}
+	return failed(p.askPlugin(id, wire.KindPresets, func(w *wire.Writer) {
+		wire.Put(w, id)
+		wire.PutList(w, list)
+		wire.PutList(w, values)
+		wire.PutList(w, texts)
+	}))
+}
+
+func (p *process) SaveState(id plan.ID, folder string) ([]byte, error) {
+	body, err := p.askPlugin(id, wire.KindSaveState, func(w *wire.Writer) {
+		wire.Put(w, id)
+		wire.PutText(w, folder)
+	})
 	if err != nil {
 		return nil, err
 	}
 	return wire.GetList[byte](body), nil
 }
 
-func (p *process) RestoreState(id plan.ID, state []byte) error {
-	return failed(p.askPlugin(id, wire.KindRestoreState, func(w *wire.Writer) {
+func (p *process) RestoreState(id plan.ID, from plugin.Source) (fault string, err error) {
+	body, err := p.askPlugin(id, wire.KindRestoreState, func(w *wire.Writer) {
 		wire.Put(w, id)
-		wire.PutList(w, state)
-	}))
+		wire.Put(w, from.Kind)
+		wire.PutText(w, from.Path)
+		wire.PutText(w, from.Detail)
+	})
+	if err != nil {
+		return "", err
+	}
+	return text(body), nil
 }
 
 func (p *process) Enable(enable wire.Enable, values []wire.Value) ([]float32, error) {

@@ -69,7 +69,7 @@ func (w *watchdog) look(elapsed time.Duration) (Death, bool) {
 	box := w.link.Box
 	for lane := range box.Lanes {
 		call, timeout := box.Lanes[lane].Current(), setUpTimeout
-		if call.Function() == wire.InConfigure {
+		if loadsSound(call) {
 			timeout = configureTimeout
 		}
 		if w.lane[lane].see(call, elapsed) >= timeout && call.Function() != wire.Idle {
@@ -81,6 +81,8 @@ func (w *watchdog) look(elapsed time.Duration) (Death, bool) {
 		switch {
 		case call.Function() == wire.Idle || w.configures(call): // it may be waiting for its own lock
 			w.audio[thread].age = 0
+		case loadsSound(call):
+			timeout = configureTimeout
 		case w.offline.Load():
 			timeout = offlineTimeout
 		case call.Function() != wire.InRun:
@@ -97,10 +99,14 @@ func (w *watchdog) look(elapsed time.Duration) (Death, bool) {
 	return Death{What: "stopped answering"}, silent
 }
 
-// configures reports whether the running instance, or another of its group, is in configure.
+func loadsSound(call wire.Call) bool {
+	return call.Function() == wire.InConfigure || call.Function() == wire.InRestore
+}
+
+// configures reports whether the running instance, or another of its group, is loading a sound.
 func (w *watchdog) configures(running wire.Call) bool {
 	for _, lane := range w.lane {
-		if lane.value.Function() == wire.InConfigure && w.lanes.instance(lane.value.Instance()).group == w.lanes.instance(running.Instance()).group {
+		if loadsSound(lane.value) && w.lanes.instance(lane.value.Instance()).group == w.lanes.instance(running.Instance()).group {
 			return true
 		}
 	}

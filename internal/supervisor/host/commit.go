@@ -18,13 +18,13 @@ import (
 // committed is a change of structure on its way to the engine.
 type committed struct {
 	version enginelife.Version
-	fresh   []*slots.Slot
+	slots.Adoption
 }
 
 // await lets go of the lock until a change plays.
 func (h *Host) await(c committed) {
 	h.life.Await(c.version)
-	h.slots.AwaitLoaded(c.fresh...)
+	h.slots.AwaitLoaded(c.Fresh...)
 }
 
 // findPlugins returns the session that build makes, and its plugins: those in
@@ -69,7 +69,7 @@ func (h *Host) commit(live *rig.Rig, vet func(unfit session.Problems) error) (co
 	h.arrivals.add(adoption)
 	h.touch()
 	h.board.Emit(control.Change{Kind: control.ChangeRig})
-	return committed{h.life.Changed(), adoption.Fresh}, nil
+	return committed{h.life.Changed(), adoption}, nil
 }
 
 func warnOfNew(s *slots.Slot) {
@@ -100,7 +100,11 @@ func (h *Host) change(fresh rig.Found, edit func(next *session.Session) error) (
 		return committed{}, control.Invalid("%w", problems)
 	}
 	live := found.Resolve(next)
-	return h.commit(live, func(unfit session.Problems) error { return h.newProblems(live, unfit) })
+	c, err := h.commit(live, func(unfit session.Problems) error { return h.newProblems(live, unfit) })
+	for _, s := range c.Removed {
+		s.ForgetState()
+	}
+	return c, err
 }
 
 // editRig takes the lock, and returns once the change plays.

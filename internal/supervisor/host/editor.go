@@ -154,7 +154,7 @@ func (h *Host) AddPlugin(track string, plugin session.Plugin, index int) (id str
 	if err != nil {
 		return "", err
 	}
-	added := c.fresh[slices.IndexFunc(c.fresh, func(s *slots.Slot) bool { return before.Plugin(s.ID) == nil })]
+	added := c.Fresh[slices.IndexFunc(c.Fresh, func(s *slots.Slot) bool { return before.Plugin(s.ID) == nil })]
 	h.await(c)
 	if !added.Out() || !added.Current() {
 		return added.ID, nil

@@ -90,6 +90,8 @@ func (h engineRig) Detach() {
 	h.planner.Detach()
 }
 
+func (h engineRig) AwaitSaved() { h.slots.AwaitSaved() }
+
 func (h engineRig) CanFollow() bool { return h.arrivals.anyLoaded() }
 
 func (h engineRig) Follow() (reopen string) {

@@ -12,6 +12,7 @@ import (
 	"dssihost/internal/supervisor/compile"
 	"dssihost/internal/supervisor/notices"
 	"dssihost/internal/supervisor/rig"
+	"dssihost/internal/supervisor/snapshots"
 	"dssihost/session"
 )
 
@@ -22,10 +23,19 @@ func (h *Host) open() error {
 		return err
 	}
 	var state *session.State
+	var places snapshots.Places
 	if !h.options.NoState && (h.loader.Path != "" || h.options.StatePath != "") {
 		if state, err = h.saver.Open(h.loader.Path, h.options.StatePath); err != nil {
 			return err
 		}
+		places.StateFile = h.saver.Path()
+		if h.options.StatePath == "" {
+			places.Session = h.loader.Path
+		}
+	}
+	h.slots.States, err = snapshots.Open(places, func(problem string) { h.board.SetProblem(notices.PluginStates, problem) })
+	if err != nil {
+		return err
 	}
 	defer h.lock.Hold()()
 	_, err = h.rebase(base.Session, rig.Found{}, func() *session.State { return state })
@@ -44,6 +54,7 @@ func (h *Host) rebase(base *session.Session, fresh rig.Found, changes func() *se
 		return c, rig.ChangesDoNotFit(err)
 	}
 	h.base = base
+	h.slots.ResumeStates(c.Added)
 	h.live.LogUnusedChanges(overruled)
 	return c, nil
 }

@@ -5,6 +5,7 @@
 //	slots        keeps each plugin loaded and in step
 //	planner      keeps the engine's plan, knobs and scenes in step
 //	statesaver   writes the state file
+//	snapshots    writes the plugins' own states
 //	record       hands out the master
 //
 // A change of value goes into the live session and on to the engine (player.go).
@@ -118,6 +119,7 @@ func (h *Host) Run(ctx context.Context, ready func()) error {
 	saving.Wait()
 	err = errors.Join(err, h.saver.Save())
 	h.stopEngines()
+	err = errors.Join(err, h.slots.States.Flush())
 	if h.tap.Path() != "" {
 		err = errors.Join(err, h.tap.Stop())
 	}
@@ -127,16 +129,16 @@ func (h *Host) Run(ctx context.Context, ready func()) error {
 func (h *Host) stopEngines() {
 	defer h.lock.Hold()()
 	h.life.Stop()
-	patient := true
-	defer h.lock.Later(exitTimeout, func() {
-		patient = false
-		h.lock.Notify()
-	}).Stop()
-	h.lock.WaitUntil(func() bool { return h.slots.Idle() || !patient })
+	h.lock.WaitAtMost(exitTimeout, h.slots.Idle)
 }
 
 // Close lets another daemon have the state file. Call it after Run.
-func (h *Host) Close() { h.saver.Close() }
+func (h *Host) Close() {
+	if h.slots.States != nil {
+		h.slots.States.Close()
+	}
+	h.saver.Close()
+}
 
 // Quit implements control.Host.
 func (h *Host) Quit() { h.onQuit() }

@@ -14,6 +14,7 @@ type Topic int
 // The topics, in the order in which the status shows them.
 const (
 	StateFile Topic = iota
+	PluginStates
 	Reload
 	Recording
 	Sound

@@ -11,7 +11,7 @@ import (
 	"dssihost/session"
 )
 
-// CheckSounds loads each plugin that has configure keys or needs one, with the session's state,
+// CheckSounds loads each plugin that has configure keys or needs one, or has a saved sound, with the session's state,
 // and lists what would not sound as written. The session must be playable.
 func CheckSounds(loader *rig.Loader) (problems session.Problems, err error) {
 	_, unreadable := session.ReadState(loader.Path)
@@ -25,7 +25,7 @@ func CheckSounds(loader *rig.Loader) (problems session.Problems, err error) {
 	defer r.Close()
 	defer r.lock.Hold()()
 	for _, s := range r.slots.All() {
-		if s.Entry == nil || len(s.Configure) == 0 && !s.Entry.PlaysSoundFonts {
+		if s.Entry == nil || len(s.Configure) == 0 && !s.Entry.PlaysSoundFonts && !s.HasSavedSound() {
 			continue
 		}
 		if r.engine == nil {
@@ -68,5 +68,5 @@ func (r *Rig) faultsOf(s *slots.Slot, strict bool) (faults []error) {
 	if err := s.CheckProgram(); err != nil {
 		faults = append(faults, fmt.Errorf("%s: %w", s.ID, err))
 	}
-	return faults
+	return append(faults, s.SoundProblems()...)
 }

@@ -19,6 +19,7 @@ import (
 	"dssihost/internal/supervisor/planner"
 	"dssihost/internal/supervisor/rig"
 	"dssihost/internal/supervisor/slots"
+	"dssihost/internal/supervisor/snapshots"
 	"dssihost/internal/supervisor/statelock"
 	"dssihost/session"
 )
@@ -58,6 +59,8 @@ type Rig struct {
 	engine  engineproc.Engine
 	faulted map[*slots.Slot]bool
 	dropped int
+	// failedPreset is one that the music chose, and that has not loaded.
+	failedPreset error
 }
 
 // Prepare reads a rig and its state. It starts no engine.
@@ -88,11 +91,19 @@ func adopt(loader *rig.Loader, options Options) (*Rig, *compile.Result, error) {
 	}
 	r.slots = slots.NewSet(r.lock, (*owner)(r), nil, loader.Folder)
 	r.slots.Quiet = true
+	var places snapshots.Places
+	if !options.NoState {
+		places.Session = loader.Path
+	}
+	if r.slots.States, err = snapshots.Open(places, func(string) {}); err != nil {
+		return nil, nil, err
+	}
 	r.planner = planner.New(r.lock, r.slots, nil)
 	adoption, err := r.slots.Adopt(live, compile.Options{Offline: true, Stages: compile.Batchable(live), Stems: options.Stems}, nil)
 	if err != nil {
 		return nil, nil, rig.ChangesDoNotFit(err)
 	}
+	r.slots.ResumeStates(adoption.Added)
 	r.planner.SetRig(live, adoption.Layout)
 	return r, adoption.Layout, nil
 }
@@ -207,6 +218,10 @@ func (r *Rig) report(_ engineproc.Engine, report engineproc.Report) {
 		r.dropped = report.Pulse.Dropped
 	case wire.KindRequest:
 		r.slots.Report(&report)
+		if s := r.slots.OfInstance(report.Request.Instance); s != nil && report.Request.Failed {
+			r.failedPreset = s.FailedPreset(report.Request.Chosen)
+			r.fail(r.failedPreset)
+		}
 	case wire.KindFault:
 		if s := r.slots.OfInstance(report.Fault); s != nil && !r.faulted[s] {
 			r.faulted[s] = true
@@ -224,12 +239,13 @@ func (r *Rig) died(_ engineproc.Engine, death engineproc.Death) {
 }
 
 // Finish logs what the engine has still to report. Call it when the last cycle has been collected.
-func (r *Rig) Finish() {
+func (r *Rig) Finish() error {
 	_ = r.engine.Sync() // the audio is whole, whatever has happened since
 	defer r.lock.Hold()()
 	if r.dropped > 0 {
 		slog.Warn("some MIDI events were dropped: a plugin takes 1,024 events and 32 KiB of SysEx in one block; spread them out, or try a smaller --period", "events", r.dropped)
 	}
+	return r.failedPreset
 }
 
 // Close ends the engine at once. It may be called at any time, and again.
@@ -241,6 +257,7 @@ func (r *Rig) Close() {
 	if engine != nil {
 		engine.Kill()
 	}
+	r.slots.States.Close()
 }
 
 // owner implements slots.Owner. Nobody listens to a render, and nothing of it is saved.

@@ -59,6 +59,14 @@ func (f *findings) checkPlugin(p *Plugin) {
 	if len(p.Configure) > 0 && !entry.Configurable {
 		f.add(p.Line, "%s takes no configure keys; set its ports under controls", entry.Ref())
 	}
+	for index := 0; entry.UsesPresets && entry.Configurable && index < len(p.Configure); index++ {
+		if _, err := plugin.ResolveKey(entry.Parameters, p.Configure[index].Key); err != nil {
+			f.add(p.Line, "%s: %v", p.ID, err)
+		}
+	}
+	if p.State != "" && !entry.KeepsState {
+		f.add(p.Line, "%s is no LV2 plugin, so it has no saved state to load; remove state", entry.Ref())
+	}
 	if p.GeneralMIDI && !entry.PlaysSoundFonts {
 		f.add(p.Line, "%s plays no soundfonts, so it has no General MIDI banks; remove banks", entry.Ref())
 	}
@@ -121,6 +129,9 @@ func (r *Rig) Doubts(rate int) session.Problems {
 				continue
 			}
 			port := plugin.Entry.Ports[number]
+			if port.Role.SetByHost() {
+				f.add(control.Line, "%s/%s follows the transport, so its value has no effect", plugin.ID, control.Port)
+			}
 			curve := port.Curve(rate)
 			slack := (curve.Max - curve.Min) / 1e5
 			below := port.BoundedBelow && control.Value < curve.Min-slack

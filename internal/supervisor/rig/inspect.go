@@ -13,8 +13,8 @@ import (
 func (r *Rig) Inspect(rate int) session.Problems {
 	var f findings
 	details, broken := map[*catalog.Entry]catalog.Details{}, map[*catalog.Entry]error{}
-	for _, plugin := range r.Plugins {
-		entry := plugin.Entry
+	for _, p := range r.Plugins {
+		entry := p.Entry
 		if entry == nil {
 			continue
 		}
@@ -22,15 +22,15 @@ func (r *Rig) Inspect(rate int) session.Problems {
 			details[entry], broken[entry] = entry.Inspect(rate)
 		}
 		if broken[entry] != nil {
-			f.add(plugin.Line, "%v", broken[entry])
+			f.add(p.Line, "%v", broken[entry])
 			continue
 		}
-		if len(plugin.Configure) > 0 || !entry.HasPrograms {
+		if len(p.Configure) > 0 && !entry.UsesPresets || !entry.HasPrograms {
 			continue // a configure key may bring other programs
 		}
-		programs := details[entry].Programs
-		f.checkProgram(plugin.ID, programs, plugin.Program)
-		f.Problems = append(f.Problems, r.MissingScenePrograms(plugin.ID, programs)...)
+		programs := append(plugin.PresetPrograms(entry.Presets), details[entry].Programs...)
+		f.checkProgram(p.ID, programs, p.Program)
+		f.Problems = append(f.Problems, r.MissingScenePrograms(p.ID, programs)...)
 	}
 	return f.Problems
 }

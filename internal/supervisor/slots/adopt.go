@@ -20,8 +20,9 @@ type Adoption struct {
 	Layout *compile.Result
 	// Fresh are the slots that must load. Those in Added take the place of no instance of their plugin.
 	Fresh, Added []*Slot
-	// Removes is set if some slot has left the rig.
+	// Removes is set if some slot has left the rig. Those in Removed have no other in their place.
 	Removes bool
+	Removed []*Slot
 }
 
 // Adopt makes a rig the live one, if it can be played and vet, unless that is
@@ -53,6 +54,7 @@ func (set *Set) Adopt(live *rig.Rig, options compile.Options, vet func(unfit ses
 func (set *Set) replace(live *rig.Rig, layout *compile.Result, shapes map[string]compile.Slot, past map[*rig.Plugin]*Slot) Adoption {
 	adoption, old, shared := Adoption{Layout: layout}, set.current, sharedSettings(live)
 	set.current, set.byID = nil, map[string]*Slot{}
+	succeeded := map[*Slot]bool{}
 	for _, p := range live.Plugins {
 		s, inherited := past[p], shared[libraryOf(p)]
 		if s != nil && s.canBecome(p, shapes[p.ID], inherited) {
@@ -63,7 +65,8 @@ func (set *Set) replace(live *rig.Rig, layout *compile.Result, shapes map[string
 			s.inherited, set.byID[p.ID] = inherited, s
 			adoption.Fresh = append(adoption.Fresh, s)
 			if before := past[p]; before != nil {
-				s.health, s.snapshot = before.health, before.snapshot
+				s.health, succeeded[before] = before.health, true
+				s.succeed(before)
 			} else {
 				adoption.Added = append(adoption.Added, s)
 			}
@@ -73,6 +76,9 @@ func (set *Set) replace(live *rig.Rig, layout *compile.Result, shapes map[string
 	for _, s := range old {
 		if !s.Current() {
 			set.retiring, adoption.Removes = append(set.retiring, s), true
+		}
+		if !s.Current() && !succeeded[s] {
+			adoption.Removed = append(adoption.Removed, s)
 		}
 	}
 	return adoption
@@ -112,7 +118,7 @@ func (set *Set) match(live *rig.Rig) map[*rig.Plugin]*Slot {
 }
 
 func (s *Slot) looksLike(p *rig.Plugin) bool {
-	return s.Track.Name == p.Track.Name && sameProgram(s.Program, p.Program) && slices.Equal(s.Configure, p.Configure) &&
+	return s.Track.Name == p.Track.Name && s.Plugin.State == p.State && sameProgram(s.Program, p.Program) && slices.Equal(s.Configure, p.Configure) &&
 		slices.EqualFunc(s.Controls, p.Controls, func(a, b session.Control) bool { return a.Port == b.Port && a.Value == b.Value })
 }
 
@@ -120,9 +126,12 @@ func sameProgram(a, b *session.Program) bool {
 	return a == b || a != nil && b != nil && a.Bank == b.Bank && a.Number == b.Number && a.Name == b.Name
 }
 
-// canBecome is false where only a new instance will do. No call makes a plugin forget a configure key.
+// canBecome is false where only a new instance will do. No call makes a plugin forget a configure key, or a preset.
 func (s *Slot) canBecome(p *rig.Plugin, shape compile.Slot, inherited []session.Setting) bool {
 	if s.replaced || s.Entry != p.Entry && !reflect.DeepEqual(s.Entry.Ports, p.Entry.Ports) {
+		return false
+	}
+	if s.Plugin.State != p.State || s.Entry != nil && s.Entry.UsesPresets && s.Program != nil && p.Program == nil {
 		return false
 	}
 	return s.shape.Copies == shape.Copies && s.shape.Isolated == shape.Isolated &&
@@ -147,10 +156,12 @@ func sharedSettings(live *rig.Rig) map[compile.Group][]session.Setting {
 // rebind gives a slot its new place in the session, and the plugin what differs there.
 func (s *Slot) rebind(p *rig.Plugin, inherited []session.Setting) {
 	oldProgram, oldSettings, oldOverrides := s.Program, s.settings(), slices.Clone(s.overrides)
+	oldEntry := s.Entry
 	s.Plugin, s.inherited = p, inherited
 	if p.Entry == nil {
 		return
 	}
+	s.followPresets(oldEntry.Presets)
 	for _, setting := range s.settings() {
 		again := s.retries && s.refusals[setting.Key].Verdict == plugin.Refused
 		if (again || !slices.Contains(oldSettings, setting)) && p.Entry.Configurable {

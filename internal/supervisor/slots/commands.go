@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"dssihost/internal/control"
+	"dssihost/internal/plugin"
 	"dssihost/internal/protocol/wire"
 	"dssihost/internal/supervisor/rig"
 	"dssihost/session"
@@ -16,7 +17,9 @@ import (
 const maxProgram = 1<<31 - 1
 
 // Ready reports whether a command can be sent at once.
-func (s *Slot) Ready() bool { return s.queue.empty() && s.Plays() }
+func (s *Slot) Ready() bool {
+	return s.queue.empty() && s.Plays() && !s.needsPresets && s.needsPreset == nil
+}
 
 // Waiting counts the commands in its queue.
 func (s *Slot) Waiting() int { return len(s.queue.ops) }
@@ -32,6 +35,13 @@ func (s *Slot) SetControl(from control.Origin, port int, value float64) error {
 	if !finite(value) {
 		return control.Invalid("%s/%s takes a finite number, not %v", s.ID, s.ports[port].key, value)
 	}
+	switch role := s.Entry.Ports[port].Role; {
+	case role.SetByHost():
+		return control.Invalid("%s/%s follows the transport, and cannot be set", s.ID, s.ports[port].key)
+	case role == plugin.Trigger:
+		s.pushValue(port, float32(value))
+		return nil
+	}
 	s.override(port, float32(value))
 	s.pushControl(port)
 	s.set.owner.Touch()
@@ -41,8 +51,10 @@ func (s *Slot) SetControl(from control.Origin, port int, value float64) error {
 
 func finite(value float64) bool { return math.Abs(value) <= math.MaxFloat32 }
 
-func (s *Slot) pushControl(port int) {
-	if value := s.ports[port].value; s.Ready() {
+func (s *Slot) pushControl(port int) { s.pushValue(port, s.ports[port].value) }
+
+func (s *Slot) pushValue(port int, value float32) {
+	if s.Ready() {
 		s.sendControl(port, value)
 	} else {
 		s.queue.pushValue(op{kind: controlOp, port: port, value: value})
@@ -105,6 +117,7 @@ func (s *Slot) sendProgram(o op) {
 	s.program = &program
 	s.selection.Note(serial)
 	s.sendToCopies(wire.Command{Op: wire.OpProgram, Program: program, Serial: serial})
+	s.wantPreset(o.program)
 	if !o.announced {
 		s.emitProgram(program, o.origin)
 	}
@@ -114,6 +127,7 @@ func (s *Slot) sendProgram(o op) {
 func (s *Slot) ApplyScene(setting rig.Setting, played bool) {
 	played = played && s.Ready()
 	switch port, program := setting.Target.Port, setting.Program; {
+	case program == nil && played && !s.Entry.Ports[port].IsSetting():
 	case program == nil && played:
 		s.override(port, float32(setting.Value))
 		s.emitControl(port, 0, false)

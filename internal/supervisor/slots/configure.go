@@ -13,6 +13,7 @@ import (
 
 // SetKey is control.Player's Configure.
 func (s *Slot) SetKey(from control.Origin, setting session.Setting) (<-chan control.Configured, error) {
+	setting.Key = s.spelling(setting.Key)
 	slots := s.sharers(setting.Key)
 	if err := s.checkSetting(setting); err != nil {
 		return nil, err
@@ -30,6 +31,7 @@ func (s *Slot) SetKey(from control.Origin, setting session.Setting) (<-chan cont
 
 // RemoveKey takes a key from its plugin in next, a copy of the live session, and a shared key from every instance.
 func (s *Slot) RemoveKey(next *session.Session, key string) error {
+	key = s.spelling(key)
 	if indexOfKey(s.settings(), key) < 0 {
 		return control.NotFound("%s has no configure key %q; keys match in their exact letter case", s.ID, key)
 	}
@@ -38,6 +40,26 @@ func (s *Slot) RemoveKey(next *session.Session, key string) error {
 		p.Configure = slices.DeleteFunc(p.Configure, func(had session.Setting) bool { return had.Key == key })
 	}
 	return nil
+}
+
+// spelling returns the key under which the session has a parameter already, which may have several names.
+func (s *Slot) spelling(key string) string {
+	if s.Entry == nil {
+		return key
+	}
+	if uri, err := s.keyURI(key); err == nil {
+		if index := s.indexOfURI(uri); index >= 0 {
+			return s.Configure[index].Key
+		}
+	}
+	return key
+}
+
+func (s *Slot) indexOfURI(uri string) int {
+	return slices.IndexFunc(s.Configure, func(had session.Setting) bool {
+		own, _ := s.keyURI(had.Key)
+		return own == uri
+	})
 }
 
 // sharers returns the slots that a key goes to, this one first.
@@ -81,6 +103,9 @@ func (s *Slot) checkSetting(setting session.Setting) error {
 		return control.OverLimit("a configure key has at most %d bytes, and its value %d", session.MaxConfigureKey, session.MaxConfigureValue)
 	case s.health.crashedOn[setting] != "":
 		return control.Invalid("%s %s on that value of %s; restart the plugin to try it again", s.ID, s.health.crashedOn[setting], key)
+	}
+	if _, err := s.keyURI(setting.Key); err != nil {
+		return control.Invalid("%s: %w", s.ID, err)
 	}
 	return nil
 }
@@ -133,7 +158,7 @@ func (s *Slot) runConfigure() {
 		s.noteAnswer(setting, answer)
 	}
 	l.configured = len(s.queue.ops) > 1 && s.queue.ops[1].kind == configureOp
-	if !l.configured {
+	if !l.configured && !s.Entry.UsesPresets {
 		s.configuring = &setting // a bad bank of patches may crash its plugin only now
 		err = s.listPrograms(l)
 		s.configuring = nil
@@ -150,15 +175,19 @@ func (s *Slot) runConfigure() {
 
 // configure gives every copy one key. [worker]
 func (s *Slot) configure(l *loaded, setting session.Setting) (answer control.Configured, err error) {
+	key, err := s.keyURI(setting.Key)
+	if err != nil {
+		return control.Configured{Message: err.Error(), Verdict: plugin.UnknownKey}, nil
+	}
 	s.configuring = &setting
-	missing := false
+	missing, knowsFiles := false, s.Entry.UsesPresets // its format says by itself which are missing
 	err = s.call(func() (err error) {
 		value, _ := plugin.FindFile(setting.Value, s.set.folder)
 		for index := 0; index < len(l.instances) && err == nil; index++ {
-			answer.Message, err = l.runner.Configure(l.instances[index], setting.Key, value)
+			answer.Message, err = l.runner.Configure(l.instances[index], key, value)
 		}
 		_, exists := plugin.FindFile(value, s.set.folder) // by now, for a file that the plugin makes
-		missing = !exists && plugin.LooksLikeFile(value)
+		missing = !exists && plugin.LooksLikeFile(value) && !knowsFiles
 		answer.Verdict = plugin.Judge(answer.Message, value, missing)
 		return err
 	})

@@ -34,6 +34,9 @@ type health struct {
 	reason  string
 	// crashedOn holds the configure values that have crashed it, and how.
 	crashedOn map[session.Setting]string
+	// So do these, for saved sounds by their names, and for saving.
+	crashedOnState map[string]string
+	crashedOnSave  string
 
 	muted     bool
 	faults    int
@@ -69,10 +72,23 @@ func (s *Slot) blame(death engineproc.Death) {
 	setUp := death.Function == wire.InLoad || death.Function == wire.InInstantiate || death.Function == wire.InActivate
 	// Trying such a call again would take as long again.
 	setUp = setUp || death.Hung && death.Function != wire.InRun
+	// A plugin that keeps state loads its sounds in its run function and its worker.
+	inLoad := death.Function == wire.InConfigure || death.Function == wire.InGetProgram || death.Function == wire.InRestore ||
+		s.keepsState() && (death.Function == wire.InRun || death.Function == wire.InThread)
 	switch {
 	case !s.Current():
-	case (death.Function == wire.InConfigure || death.Function == wire.InGetProgram) && s.configuring != nil:
+	case inLoad && s.configuring != nil:
 		s.withhold(*s.configuring, where(death))
+	case inLoad && s.sound.restoring != nil:
+		if s.health.crashedOnState == nil {
+			s.health.crashedOnState = map[string]string{}
+		}
+		s.health.restarts++
+		s.health.crashedOnState[nameOf(*s.sound.restoring)] = where(death)
+	case death.Function == wire.InSave:
+		s.health.restarts++
+		s.health.crashedOnSave = where(death)
+		s.set.owner.Emit(control.Change{Kind: control.ChangeStatus})
 	case setUp && !s.health.hasRun:
 		s.health.restarts++
 		s.takeOut(control.PluginMissing, "it "+where(death))
@@ -159,6 +175,7 @@ func (s *Slot) ForgetIsolation() { s.health.isolated = false }
 func (set *Set) RetryFailedLoads() {
 	for _, s := range set.current {
 		s.retries = true
+		s.replaced = s.replaced || s.sound.problem != "" && s.health.crashedOnState == nil
 		if s.health.verdict == control.PluginMissing && s.health.restarts == 0 {
 			s.health.verdict, s.replaced = "", true
 		}

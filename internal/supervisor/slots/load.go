@@ -13,11 +13,9 @@ import (
 	"dssihost/internal/protocol/plan"
 	"dssihost/internal/protocol/wire"
 	"dssihost/internal/supervisor/engineproc"
+	"dssihost/internal/supervisor/snapshots"
 	"dssihost/session"
 )
-
-// snapshotInterval is how much of a plugin's own state a crash can cost.
-const snapshotInterval = 2 * time.Second
 
 // loaded is a slot's instances in one engine. Only the slot's worker changes it.
 type loaded struct {
@@ -30,16 +28,19 @@ type loaded struct {
 	proxies   []plan.ID
 	// configured is set between configure calls that follow each other.
 	configured bool
+	// For a plugin that keeps state: where that goes, and what it last was.
+	folder *snapshots.Folder
+	state  []byte
 }
 
 // loadAndRestore is the one path by which a plugin starts, and comes back.
 func (s *Slot) loadAndRestore() {
-	s.needsReload, s.needsReset, s.health.muted = false, false, false
+	s.needsReload, s.needsReset, s.needsPreset, s.health.muted = false, false, nil, false
 	s.loadBegan = time.Now()
 	defer func() { s.loadBegan = time.Time{} }()
 	l := &loaded{engine: s.set.engine, runner: s.set.engine}
 	var err error
-	for _, step := range []func(*loaded) error{s.instantiate, s.restoreSnapshot, s.restoreSettings, s.listPrograms, s.enable} {
+	for _, step := range []func(*loaded) error{s.takeFolder, s.instantiate, s.restoreSound, s.restoreSettings, s.listPrograms, s.enable} {
 		if err = step(l); err != nil {
 			break
 		}
@@ -55,7 +56,8 @@ func (s *Slot) loadAndRestore() {
 	if s.Entry.PlaysSoundFonts && len(s.programs) == 0 && len(s.Refusals()) == 0 && !s.queue.holdsConfigure() {
 		s.Warn("it is silent until it has a soundfont: set its configure key load to an .sf2 file")
 	}
-	s.scheduleSnapshot()
+	s.wantSnapshot()
+	s.set.keepTakingSnapshots()
 	s.set.owner.Loaded(s)
 	s.emitState()
 	s.set.lock.Notify()
@@ -86,6 +88,9 @@ func (s *Slot) instantiate(l *loaded) error {
 	}
 	load, ports := s.request()
 	origin, ids := engineproc.Origin{Format: s.Entry.Format, Path: s.Entry.Path, Label: s.Entry.Label}, s.instances
+	if s.keepsState() {
+		origin.SessionFolder, origin.StateFolder = s.set.realFolder, l.folder.Path()
+	}
 	return s.call(func() error {
 		for _, load.Instance = range ids {
 			shared, err := l.runner.Load(load, ports, origin)
@@ -96,24 +101,6 @@ func (s *Slot) instantiate(l *loaded) error {
 		}
 		return nil
 	})
-}
-
-func (s *Slot) restoreSnapshot(l *loaded) error {
-	snapshot := s.snapshot
-	if snapshot == nil {
-		return nil
-	}
-	err := s.call(func() (err error) {
-		for index := 0; index < len(l.instances) && err == nil; index++ {
-			err = l.runner.RestoreState(l.instances[index], snapshot)
-		}
-		return err
-	})
-	if _, refused := errors.AsType[engineproc.Failure](err); refused {
-		s.Warn("its state was not restored: " + err.Error())
-		return nil
-	}
-	return err
 }
 
 func (s *Slot) restoreSettings(l *loaded) error {
@@ -137,6 +124,9 @@ func (s *Slot) restoreSettings(l *loaded) error {
 }
 
 func (s *Slot) listPrograms(l *loaded) error {
+	if s.Entry.UsesPresets {
+		return s.sendPresets(l)
+	}
 	if !s.Entry.HasPrograms {
 		return nil
 	}
@@ -161,6 +151,9 @@ func (s *Slot) enable(l *loaded) error {
 	enable.Program, enable.HasProgram = s.Resolve(s.Program)
 	if !enable.HasProgram {
 		enable.Program, enable.HasProgram = s.Resolve(nil)
+	}
+	if !enable.HasProgram && s.Entry.UsesPresets {
+		enable.Program.Number = plan.None // so that a scene's first preset is a change
 	}
 	// From here on, reports of an earlier instance are stale.
 	s.selection.Note(enable.Serial)
@@ -203,35 +196,14 @@ func (s *Slot) noteBaseline(baseline []float32) {
 	}
 }
 
-func (s *Slot) scheduleSnapshot() {
-	if l := s.loaded; s.Entry.KeepsState {
-		s.set.lock.Later(snapshotInterval, func() {
-			if s.loaded == l {
-				s.needsSnapshot = true
-				s.Wake()
-			}
-		})
-	}
-}
-
-// takeSnapshot keeps the last one if the plugin has none to give.
-func (s *Slot) takeSnapshot() {
-	s.needsSnapshot = false
-	l := s.loaded
-	var snapshot []byte
-	err := s.call(func() (err error) {
-		snapshot, err = l.runner.SaveState(l.instances[0])
-		return err
-	})
-	if err == nil {
-		s.snapshot = snapshot
-	}
-	s.scheduleSnapshot()
-}
-
 func (s *Slot) unload() {
 	l := s.loaded
+	if s.keepsState() && l.runner.Alive() {
+		s.needsSnapshot = true
+		s.takeSnapshot()
+	}
 	s.loaded, s.load, s.needsSnapshot = nil, 0, false
+	s.set.lock.Notify()
 	s.queue.dropMIDI()
 	s.emitState()
 	s.release(l)

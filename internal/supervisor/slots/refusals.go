@@ -38,6 +38,8 @@ func (s *Slot) noteAnswer(setting session.Setting, answer control.Configured) {
 	delete(s.refusals, setting.Key)
 	if answer.Verdict.Failed() {
 		s.refusals[setting.Key] = Refusal{Setting: setting, Configured: answer}
+	} else {
+		s.keyTaken(setting)
 	}
 	if had || answer.Verdict.Failed() {
 		s.set.owner.Emit(control.Change{Kind: control.ChangeStatus})
@@ -67,6 +69,9 @@ func (set *Set) Problems() (problems []string) {
 		}
 		if err := s.CheckProgram(); err != nil {
 			problems = append(problems, s.ID+": "+err.Error())
+		}
+		for _, err := range s.SoundProblems() {
+			problems = append(problems, err.Error())
 		}
 	}
 	return problems

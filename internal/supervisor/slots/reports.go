@@ -49,7 +49,7 @@ func (s *Slot) portReported(change wire.Change) {
 		s.emit(control.Change{Kind: control.ChangeOutput, Port: number, Value: s.Value(number)})
 		return
 	}
-	if !s.IsControl(number) {
+	if !s.Entry.Ports[number].IsSetting() {
 		return
 	}
 	byProgram := change.Cause == wire.ByProgram
@@ -77,6 +77,7 @@ func (s *Slot) programReported(change wire.ProgramChange) {
 	}
 	s.program = &change.Program
 	s.choose(program)
+	s.wantPreset(&program)
 	s.set.owner.Touch()
 	s.emitProgram(change.Program, 0)
 }

@@ -49,7 +49,7 @@ func (set *Set) resetAll() {
 		for _, s := range set.instances {
 			if s.needsReset && s.Plays() && !s.health.muted {
 				// A synth's notes have ended, and a late reset would cut new ones.
-				s.needsReset = !s.Entry.TakesMIDI
+				s.needsReset = !s.Entry.Instrument
 				s.sendToCopies(wire.Command{Op: wire.OpUnmute})
 			}
 		}
@@ -97,7 +97,7 @@ func (s *Slot) reset() {
 	})
 	switch {
 	case err != nil:
-	case !forgot && (s.health.muted || !s.Entry.TakesMIDI && s.reloadsAtOnce()):
+	case !forgot && (s.health.muted || !s.Entry.Instrument && s.reloadsAtOnce()):
 		s.needsReload = true // a synth's notes have been released, which is enough for a panic
 	default:
 		s.sendToCopies(wire.Command{Op: wire.OpUnmute})

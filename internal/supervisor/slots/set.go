@@ -4,7 +4,8 @@
 // slot (commands.go) go straight to the engine, or wait in its queue (queue.go)
 // while its worker makes a slow call (work.go, load.go, isolation.go). What the
 // engine reports goes back into the session (reports.go), and what fails is
-// dealt with in health.go and reset.go.
+// dealt with in health.go and reset.go. A plugin's own state is restored in
+// sound.go and presets.go, and taken in snapshot.go.
 //
 // Every function is called under the rig's lock. Those that let go of it say so.
 package slots
@@ -19,7 +20,9 @@ import (
 	"dssihost/internal/supervisor/compile"
 	"dssihost/internal/supervisor/engineproc"
 	"dssihost/internal/supervisor/idpool"
+	"dssihost/internal/supervisor/snapshots"
 	"dssihost/internal/supervisor/statelock"
+	"dssihost/internal/sys/statepath"
 )
 
 // CanIsolate reports whether this system can run a plugin in a process of its own.
@@ -42,13 +45,16 @@ type Owner interface {
 
 // Set is the slots of one rig.
 type Set struct {
-	// Quiet keeps refusals out of the log, for an owner that reports them itself.
+	// Quiet is for an owner that saves nothing, and reports refusals itself.
 	Quiet bool
+	// States must be set before the first slot is woken.
+	States *snapshots.Store
 
-	lock   *statelock.Lock
-	owner  Owner
-	spawn  engineproc.Spawner
-	folder string
+	lock  *statelock.Lock
+	owner Owner
+	spawn engineproc.Spawner
+	// folder is the session's, and realFolder the same with no links.
+	folder, realFolder string
 
 	engine   engineproc.Engine // nil unless audio runs
 	current  []*Slot           // in the rig's order
@@ -60,6 +66,9 @@ type Set struct {
 	instanceIDs idpool.Pool
 	groupIDs    idpool.Pool
 	serial      uint32
+
+	snapshotTurn  int
+	snapshotIsDue bool
 
 	panics              int // since plugins were last reset
 	unattributedCrashes int
@@ -85,7 +94,7 @@ type groupKey struct {
 // NewSet returns an empty set for a session's folder. spawn starts the
 // processes of isolated plugins; with nil, none is isolated.
 func NewSet(lock *statelock.Lock, owner Owner, spawn engineproc.Spawner, folder string) *Set {
-	return &Set{lock: lock, owner: owner, spawn: spawn, folder: folder, instances: map[plan.ID]*Slot{}, groups: map[groupKey]*group{}}
+	return &Set{lock: lock, owner: owner, spawn: spawn, folder: folder, realFolder: statepath.Real(folder), instances: map[plan.ID]*Slot{}, groups: map[groupKey]*group{}}
 }
 
 // All returns the slots in the rig's order.

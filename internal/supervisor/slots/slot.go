@@ -32,9 +32,8 @@ type Slot struct {
 	// inherited are the shared keys that other instances of the plugin have.
 	inherited []session.Setting
 	// refusals holds, by key, the values that the plugin would not take.
-	refusals map[string]Refusal
-	// snapshot is what a plugin that keeps state last saved.
-	snapshot  []byte
+	refusals  map[string]Refusal
+	sound     sound
 	programs  []plugin.Program
 	listed    bool          // programs is known
 	program   *wire.Program // the one that the engine was last told
@@ -52,7 +51,8 @@ type Slot struct {
 	configuring *session.Setting
 	working     bool
 	// What the worker is to do beside the queue.
-	needsReset, needsReload, needsSnapshot, needsRelease, retired bool
+	needsReset, needsReload, needsSnapshot, needsRelease, needsPresets, retired bool
+	needsPreset                                                                 *plugin.Preset
 	// replaced asks the next Adopt for a new slot.
 	replaced bool
 	// retries asks it to give the plugin the values that were refused again.
@@ -84,6 +84,7 @@ func (set *Set) newSlot(p *rig.Plugin, shape compile.Slot) *Slot {
 			s.ports[number].value = s.ports[number].baseline
 		}
 	}
+	s.followPresets(nil)
 	s.findOverrides()
 	for index, number := range s.overrides {
 		if number != plan.None {
@@ -109,6 +110,7 @@ func (set *Set) newSlot(p *rig.Plugin, shape compile.Slot) *Slot {
 // forget frees what a retired slot has held, once it is unloaded.
 func (s *Slot) forget() {
 	set := s.set
+	s.releaseFolder()
 	for _, id := range s.instances {
 		delete(set.instances, id)
 	}
@@ -214,11 +216,11 @@ func indexOfKey(settings []session.Setting, key string) int {
 
 func isShared(key string) bool { return strings.HasPrefix(key, plugin.SharedKeyPrefix) }
 
-// Resolve turns a program of the session into numbers. Nil is the first.
+// Resolve turns a program of the session into numbers. Nil is the first, but no preset.
 func (s *Slot) Resolve(program *session.Program) (wire.Program, bool) {
 	index := 0
 	switch {
-	case !s.Entry.HasPrograms:
+	case !s.Entry.HasPrograms || program == nil && s.Entry.UsesPresets:
 		return wire.Program{}, false
 	case program != nil && program.Name == "":
 		return wire.Program{Bank: int32(program.Bank), Number: int32(program.Number)}, true
@@ -257,9 +259,13 @@ func (s *Slot) sameAsChosen(program *session.Program) bool {
 
 // choose keeps the session's own way to name a program.
 func (s *Slot) choose(program session.Program) {
-	if !s.sameAsChosen(&program) {
-		s.Program = &program
+	if s.sameAsChosen(&program) {
+		return
 	}
+	if numbers, known := s.Resolve(&program); known && s.Entry.UsesPresets {
+		program = s.named(numbers)
+	}
+	s.Program = &program
 }
 
 // emit tells nobody of a slot that has left the rig: another may have its id.

@@ -4,8 +4,6 @@ import (
 	"slices"
 
 	"dssihost/internal/control"
-	"dssihost/internal/plugin"
-	"dssihost/internal/supervisor/rig"
 	"dssihost/session"
 )
 
@@ -54,38 +52,6 @@ func (s *Slot) Status() control.Plugin {
 	return status
 }
 
-// describe adds what only a plugin that is installed can tell.
-func (s *Slot) describe(status *control.Plugin, rate int) {
-	entry := s.Entry
-	status.Plugin, status.Name, status.Label, status.Path, status.Kind = entry.Ref(), entry.Name, entry.Label, entry.Path, entry.Kind
-	status.Synth, status.Configurable = entry.TakesMIDI, entry.Configurable
-	if len(entry.GUIs) > 0 {
-		status.GUIPath = entry.GUIs[0]
-	}
-	for number, described := range entry.Ports {
-		if described.Kind != plugin.Control {
-			continue
-		}
-		p, curve := &s.ports[number], described.Curve(rate)
-		status.Ports = append(status.Ports, control.Port{
-			Number: number, Name: described.Name, Key: p.key, Output: described.Output, Value: p.value, Default: described.Default(rate),
-			Min: curve.Min, Max: curve.Max, Logarithmic: curve.Logarithmic, Integer: curve.Integer, Toggled: curve.Toggled,
-		})
-		if !described.Output {
-			status.Controls[p.key] = p.value
-		}
-	}
-	for _, program := range s.programs {
-		status.Programs = append(status.Programs, control.Program(program))
-	}
-	if program, known := s.Resolve(s.Program); known {
-		status.Program = &control.Program{Bank: int(program.Bank), Number: int(program.Number)}
-		if index := rig.FindProgram(s.programs, byNumber(program)); index >= 0 {
-			status.Program.Name = s.programs[index].Name
-		}
-	}
-}
-
 // Capture holds every control, since any may have moved by the time that the scene is chosen.
 func (s *Slot) Capture() session.ScenePlugin {
 	part := session.ScenePlugin{ID: s.ID, Bypass: new(s.Bypass), Mix: new(s.Mix), Program: s.Program}
@@ -94,10 +60,10 @@ func (s *Slot) Capture() session.ScenePlugin {
 		return part
 	}
 	if program, known := s.Resolve(s.Program); known {
-		part.Program = new(byNumber(program))
+		part.Program = new(s.named(program))
 	}
 	for number, p := range s.ports {
-		if s.IsControl(number) {
+		if s.Entry.Ports[number].IsSetting() {
 			part.Controls = append(part.Controls, session.Control{Port: p.key, Value: p.value})
 		}
 	}

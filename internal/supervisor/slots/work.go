@@ -42,6 +42,12 @@ func (s *Slot) step() bool {
 		s.loadAndRestore()
 	case s.needsReset:
 		s.reset()
+	case s.needsPresets:
+		if s.sendPresets(s.loaded) != nil {
+			s.needsPresets = false
+		}
+	case s.needsPreset != nil:
+		s.restoreWantedPreset()
 	case !s.queue.empty():
 		s.runOp()
 	case s.needsRelease:

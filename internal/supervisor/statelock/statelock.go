@@ -43,6 +43,16 @@ func (l *Lock) WaitUntil(holds func() bool) {
 	}
 }
 
+// WaitAtMost is WaitUntil with a timeout.
+func (l *Lock) WaitAtMost(timeout time.Duration, holds func() bool) {
+	patient := true
+	defer l.Later(timeout, func() {
+		patient = false
+		l.Notify()
+	}).Stop()
+	l.WaitUntil(func() bool { return holds() || !patient })
+}
+
 // Notify has every WaitUntil look again.
 func (l *Lock) Notify() { l.changed.Broadcast() }
 

@@ -49,6 +49,13 @@ func (s *Saver) Open(sessionPath, statePath string) (state *session.State, err e
 	return state, err
 }
 
+// Path is that of the state file, after Open.
+func (s *Saver) Path() string {
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	return s.store.Path()
+}
+
 // Close lets another daemon have the state file.
 func (s *Saver) Close() {
 	s.writing.Lock()

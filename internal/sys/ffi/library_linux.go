@@ -22,9 +22,7 @@ type (
 type Library uintptr
 
 // Some plugins call libm without linking it, and a Go binary brings none.
-var openMath = sync.OnceFunc(func() {
-	_, _ = purego.Dlopen("libm.so.6", purego.RTLD_NOW|purego.RTLD_GLOBAL)
-})
+var openMath = sync.OnceFunc(func() { OpenForAll("libm.so.6") })
 
 // Open loads a library and resolves all its symbols now, so that a missing one
 // is an error here and not a crash later.
@@ -39,6 +37,12 @@ func Open(path string) (Library, error) {
 		return 0, explainLoad(path, err)
 	}
 	return Library(handle), nil
+}
+
+// OpenForAll loads a library for those that use it without linking it, and reports whether it could.
+func OpenForAll(name string) bool {
+	_, err := purego.Dlopen(name, purego.RTLD_NOW|purego.RTLD_GLOBAL)
+	return err == nil
 }
 
 func explainLoad(path string, err error) error {

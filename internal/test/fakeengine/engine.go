@@ -254,13 +254,17 @@ func (e *engine) Programs(id plan.ID) ([]plugin.Program, error) {
 	return slices.Clone(Programs), e.callInstance(id, false, func(*instance) {})
 }
 
-func (e *engine) SaveState(id plan.ID) (state []byte, err error) {
+func (*engine) SetPresets(plan.ID, []plugin.Preset, []plugin.Port) error {
+	return engineproc.Failure{Text: "no plugin here uses presets"}
+}
+
+func (e *engine) SaveState(id plan.ID, _ string) (state []byte, err error) {
 	err = e.callInstance(id, false, func(i *instance) { state = []byte(i.state) })
 	return state, err
 }
 
-func (e *engine) RestoreState(id plan.ID, state []byte) error {
-	return e.callInstance(id, false, func(i *instance) { i.state = string(state) })
+func (e *engine) RestoreState(id plan.ID, from plugin.Source) (fault string, err error) {
+	return "", e.callInstance(id, false, func(i *instance) { i.state = from.Detail })
 }
 
 func (e *engine) Enable(enable wire.Enable, values []wire.Value) (baseline []float32, err error) {

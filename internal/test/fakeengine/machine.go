@@ -38,10 +38,10 @@ func ProgramTone(program wire.Program) float32 { return float32(50 + program.Num
 const noReset = "echo"
 
 var installed = map[string]plugin.Capabilities{
-	"synth":   {TakesMIDI: true, HasPrograms: true, Configurable: true},
-	"organ":   {TakesMIDI: true, HasPrograms: true, Configurable: true},
-	"group":   {TakesMIDI: true, HasPrograms: true, Configurable: true, RunsAsGroup: true},
-	"sampler": {TakesMIDI: true, HasPrograms: true, Configurable: true, KeepsState: true},
+	"synth":   {TakesMIDI: true, Instrument: true, HasPrograms: true, Configurable: true},
+	"organ":   {TakesMIDI: true, Instrument: true, HasPrograms: true, Configurable: true},
+	"group":   {TakesMIDI: true, Instrument: true, HasPrograms: true, Configurable: true, RunsAsGroup: true},
+	"sampler": {TakesMIDI: true, Instrument: true, HasPrograms: true, Configurable: true, KeepsState: true},
 	"effect":  {Configurable: true},
 	noReset:   {},
 }

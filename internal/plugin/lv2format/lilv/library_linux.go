@@ -18,7 +18,7 @@ var c struct {
 	pluginGetURI, pluginGetLibraryURI, pluginGetAuthorName                                                uintptr
 	pluginGetNumPorts, pluginGetPortByIndex, portGetNode                                                  uintptr
 	stateNewFromWorld, stateNewFromFile, stateNewFromString, stateFree                                    uintptr
-	stateGetPluginURI, stateEmitPortValues, stateRestore                                                  uintptr
+	stateGetPluginURI, stateRestore                                                                       uintptr
 }
 
 // Available says why the library cannot be used, or returns nil.
@@ -39,7 +39,7 @@ var Available = sync.OnceValue(func() error {
 		"plugin_get_num_ports": &c.pluginGetNumPorts, "plugin_get_port_by_index": &c.pluginGetPortByIndex, "port_get_node": &c.portGetNode,
 		"state_new_from_world": &c.stateNewFromWorld, "state_new_from_file": &c.stateNewFromFile, "state_new_from_string": &c.stateNewFromString,
 		"state_free": &c.stateFree, "state_get_plugin_uri": &c.stateGetPluginURI,
-		"state_emit_port_values": &c.stateEmitPortValues, "state_restore": &c.stateRestore,
+		"state_restore": &c.stateRestore,
 	} {
 		if *function = library.Symbol("lilv_" + name); *function == 0 {
 			return fmt.Errorf("%s has no lilv_%s: install a newer liblilv-0-0", libraryName, name)

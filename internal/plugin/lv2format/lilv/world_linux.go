@@ -13,6 +13,7 @@ type World struct {
 	handle uintptr
 	uris   map[string]Node
 	owned  []Node
+	states []State
 }
 
 // Node is a URI, a literal or a blank node, valid until its World is closed. 0 is none.
@@ -28,6 +29,9 @@ func NewWorld() (*World, error) {
 
 // Close frees the world and all that came from it.
 func (w *World) Close() {
+	for _, state := range w.states {
+		ffi.Call1(c.stateFree, uintptr(state))
+	}
 	for _, node := range w.owned {
 		ffi.Call1(c.nodeFree, uintptr(node))
 	}
