@@ -11,11 +11,10 @@ import (
 
 	"dssihost/internal/plugin"
 	"dssihost/internal/sys/atomicfile"
+	"dssihost/internal/sys/statepath"
 	"dssihost/internal/text/usage"
 	"dssihost/session"
 )
-
-const stateSuffix = ".state.yaml"
 
 // source is a regular file that a render reads.
 type source struct {
@@ -51,12 +50,15 @@ func (j *job) findSources() (all sources) {
 	all.add(j.midi, "the MIDI file")
 	if path := j.loader.Path; path != "" {
 		all.add(path, "the session file")
-		all.add(strings.TrimSuffix(path, filepath.Ext(path))+stateSuffix, "the state file")
+		stateFile, _ := statepath.Of(path)
+		all.add(stateFile, "the state file")
+		all.addSnapshots(path)
 	}
 	for _, version := range j.sessions() {
 		for _, slot := range version.AllPlugins() {
 			if entry := j.loader.Find(slot.Plugin).Entry; entry != nil {
 				all.add(entry.Path, "a plugin")
+				all.addSavedSounds(slot, entry, j.loader.Folder)
 			}
 			for _, setting := range slot.Configure {
 				all.add(possiblePath(setting.Value, j.loader.Folder), fmt.Sprintf("which %s is given as %s", slot.ID, setting.Key))
@@ -105,7 +107,7 @@ func possiblePath(value, folder string) string {
 func (j *job) checkOutputs() (replacesInput bool, err error) {
 	for index, o := range j.outputs {
 		victim, isMix := j.sources.at(o.path), index == 0
-		if target, _ := atomicfile.Resolve(o.path); victim == nil && strings.HasSuffix(target, stateSuffix) {
+		if target, _ := atomicfile.Resolve(o.path); victim == nil && strings.HasSuffix(target, statepath.Suffix) {
 			victim = &source{name: target + ", a state file"} // a read-only session has its own elsewhere
 		}
 		switch {
