@@ -1,4 +1,4 @@
-// Command dssihost is a headless server for DSSI and LADSPA plugins.
+// Command dssihost is a headless server for DSSI, LADSPA and LV2 plugins.
 package main
 
 import (

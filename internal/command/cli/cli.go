@@ -80,8 +80,8 @@ func execute(args []string) int {
 func rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   programName,
-		Short: "A headless server for DSSI and LADSPA plugins",
-		Long: "dssihost plays DSSI and LADSPA plugins through JACK, ALSA or ASIO from one session file,\n" +
+		Short: "A headless server for DSSI, LADSPA and LV2 plugins",
+		Long: "dssihost plays DSSI, LADSPA and LV2 plugins through JACK, ALSA or ASIO from one session file,\n" +
 			"and remembers every live change beside it.",
 		Example: "  dssihost example demo && dssihost run demo.yaml --midi demo.mid --loop\n" +
 			"  dssihost list synth\n  dssihost run hexter gverb\n  dssihost run stage.yaml\n" +

@@ -59,7 +59,7 @@ func openLab(ctx context.Context, o options) (*lab, error) {
 	l.env = append(os.Environ(),
 		"JACK_DEFAULT_SERVER="+serverName, "JACK_NO_AUDIO_RESERVATION=1", "JACK_NO_START_SERVER=1",
 		"XDG_CACHE_HOME="+folder, "XDG_STATE_HOME="+folder, "XDG_RUNTIME_DIR="+folder, "NSM_URL=",
-		"LADSPA_PATH="+ladspaPath, "DSSI_PATH="+dssiPath)
+		"LADSPA_PATH="+ladspaPath, "DSSI_PATH="+dssiPath, "LV2_PATH="+filepath.Join(folder, "no-lv2"))
 	if err := l.prepare(); err != nil {
 		l.close()
 		return nil, err
