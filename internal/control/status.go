@@ -115,7 +115,7 @@ type Plugin struct {
 	Track    string      `json:"track"`
 	State    PluginState `json:"state"`
 	Message  string      `json:"message"`
-	Synth    bool        `json:"synth"` // it takes notes
+	Synth    bool        `json:"synth"` // it takes MIDI
 	Bypass   bool        `json:"bypass"`
 	Mix      float64     `json:"mix"`
 	Isolated bool        `json:"isolated"`
@@ -140,6 +140,8 @@ type Plugin struct {
 	Parameters []Parameter `json:"parameters"`
 	// SavesPresets is set if its sound can be saved as a preset. It then has a sound with no Program too.
 	SavesPresets bool `json:"saves_presets"`
+	// Instrument is set if it plays the notes that it takes. Some effects take MIDI too.
+	Instrument bool `json:"instrument"`
 }
 
 // Port is a control port, with its bounds at the current rate.

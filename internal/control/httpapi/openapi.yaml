@@ -589,7 +589,7 @@ components:
       type: object
       required: [id, plugin, name, label, path, kind, track, state, message, synth, bypass, mix, isolated, pid,
         restarts, load, seconds, latency, gui, gui_path, controls, ports, program, programs, configurable,
-        configure, side_chains, parameters, saves_presets]
+        configure, side_chains, parameters, saves_presets, instrument]
       properties:
         id: {type: string}
         plugin: {type: string, description: "file.so:label, or the URI of an LV2 plugin."}
@@ -600,7 +600,8 @@ components:
         track: {type: string}
         state: {type: string, enum: [loading, running, muted, missing, off]}
         message: {type: string, description: Why it does not run.}
-        synth: {type: boolean, description: It takes notes.}
+        synth: {type: boolean, description: "It takes MIDI, as some effects do too."}
+        instrument: {type: boolean, description: It plays notes.}
         bypass: {type: boolean}
         mix: {type: number, description: From 0 (dry) to 1 (wet).}
         isolated: {type: boolean}
