@@ -88,7 +88,9 @@ func (b *builder) open(in *wire.Reader, reply *wire.Writer) (err error) {
 	}
 	runtime.GOMAXPROCS(b.setup.Threads + spareProcessors)
 	ffi.EnablePinning()
-	if !b.setup.Offline {
+	if b.setup.Offline {
+		ffi.MakeFFTWRepeat()
+	} else {
 		mem.Lock()
 	}
 	rt.SignalBeforeTimeLimit()

@@ -109,7 +109,9 @@ func (d *description) checkNeeds() error {
 
 func (p *loadedPlugin) loadCode() error {
 	library, err := ffi.Open(p.binary)
-	if err != nil && strings.Contains(err.Error(), "undefined symbol: fftwf_") && ffi.OpenForAll("libfftw3f.so.3") { // swh's do not link it
+	const fftw = "libfftw3f.so.3"
+	if err != nil && strings.Contains(err.Error(), "undefined symbol: fftwf_") && ffi.OpenForAll(fftw) { // swh's do not link it
+		ffi.GuardFFTW(fftw)
 		library, err = ffi.Open(p.binary)
 	}
 	if err != nil {

@@ -1,4 +1,9 @@
 package ffi
 
-// GuardFFTW does nothing here, where each plugin brings its own FFTW.
+// These do nothing here, where each plugin brings its own FFTW.
+
+// MakeFFTWRepeat is for a render.
+func MakeFFTWRepeat() {}
+
+// GuardFFTW is for a library that has just been opened.
 func GuardFFTW(string) {}
