@@ -93,6 +93,9 @@ func (c *chain) insert(p *rig.Plugin) {
 	if p.Entry.SendsMIDI {
 		c.sender = c.task
 	}
+	if p.Entry.SendsMIDI && s.outputs == 0 { // an effect may never send any
+		c.notes = wet
+	}
 	if len(wet.channels) > 0 {
 		c.blend(p, strip, dry, wet, len(s.inputs) == 0, delays || len(p.Inputs) > 0)
 	}
@@ -121,6 +124,8 @@ func (c *chain) launch(index int32, takesAudio bool) {
 func (c *chain) feed(p *rig.Plugin, s sockets, copies int) signal {
 	own, plain := c.signal, s.plain*copies
 	switch {
+	case len(s.inputs) == 0 && p.Entry.TakesMIDI:
+		return c.notes
 	case len(s.inputs) == 0:
 		return silence
 	case s.plain == len(s.inputs) && len(own.channels) == plain:

@@ -24,7 +24,7 @@ func entry(inputs, outputs int) *catalog.Entry {
 
 func groupEntry(inputs, outputs int) *catalog.Entry {
 	e := entry(inputs, outputs)
-	e.Label, e.Capabilities = "group", plugin.Capabilities{TakesMIDI: true, RunsAsGroup: true}
+	e.Label, e.Capabilities = "group", plugin.Capabilities{TakesMIDI: true, Instrument: true, RunsAsGroup: true}
 	return e
 }
 

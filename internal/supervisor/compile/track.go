@@ -25,6 +25,8 @@ type chain struct {
 	free   []plan.Buffer
 	// sender is the task of the last plugin that may send MIDI to those after it.
 	sender *task
+	// notes has no channels. It is as late as the MIDI that the next plugin gets.
+	notes signal
 }
 
 func (b *builder) survey() {
@@ -48,7 +50,7 @@ func (b *builder) chainOf(track *session.Track) *chain {
 	if c := b.chains[track.Name]; c != nil {
 		return c
 	}
-	c := &chain{builder: b, track: track, task: b.newTask(), signal: silence, faded: silence}
+	c := &chain{builder: b, track: track, task: b.newTask(), signal: silence, faded: silence, notes: silence}
 	b.chains[track.Name] = c
 	c.gather()
 	for _, plugin := range b.present(track) {
