@@ -50,6 +50,8 @@ func logLine(handle, level, format, arguments uintptr) uintptr {
 	return 0
 }
 
+func logWaits() bool { return logRing.taken.Load() != logRing.written.Load() }
+
 // writeLog passes on the lines that wait, as if their plugins had printed them. [control thread]
 func writeLog() {
 	r := &logRing

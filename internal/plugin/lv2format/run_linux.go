@@ -97,6 +97,10 @@ func (i *instance) finish(frames int) {
 		}
 	}
 	i.runs.Add(1)
+	if i.offline && logWaits() { // a render would fill the ring, or end, before it is next read
+		defer ffi.BorrowStack().Return()
+		writeLog()
+	}
 }
 
 // eachSent goes through the MIDI of the last block.
