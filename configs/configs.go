@@ -6,5 +6,5 @@ import "embed"
 // Examples has each NAME.yaml, whose first line says what it is, and for some a NAME.mid to play.
 // They are named one by one because a pattern would take in state files too.
 //
-//go:embed demo.yaml demo.mid gm.yaml rack.yaml stage.yaml
+//go:embed demo.yaml demo.mid gm.yaml keys.yaml rack.yaml stage.yaml
 var Examples embed.FS

@@ -4,8 +4,11 @@
 # For configs/demo.yaml, through a sound card.
 demo_packages="hexter xsynth-dssi whysynth swh-plugins libasound2"
 
+# For configs/keys.yaml.
+keys_packages="liblilv-0-0 mda-lv2 setbfree avldrums.lv2 dragonfly-reverb-lv2"
+
 # For every session in configs/.
-example_packages="$demo_packages fluidsynth-dssi timgm6mb-soundfont tap-plugins"
+example_packages="$demo_packages fluidsynth-dssi timgm6mb-soundfont tap-plugins $keys_packages"
 
 # Every LV2 plugin that Debian has.
 lv2_packages="lsp-plugins-lv2 x42-plugins swh-lv2 guitarix-lv2 calf-plugins mda-lv2 blop-lv2
