@@ -10,9 +10,9 @@ import (
 	"dssihost/internal/protocol/wire"
 )
 
-var stateSeed = maphash.MakeSeed()
+var stateSeed, sameState = maphash.MakeSeed(), []byte(wire.SameState)
 
-// SaveState is plugin.StateKeeper's. For its own folder it returns nothing if that is the same as last time.
+// SaveState is plugin.StateKeeper's. For its own folder it returns wire.SameState rather than repeat itself.
 func (t *Table) SaveState(activity *wire.Activity, id plan.ID, folder []byte) []byte {
 	i := t.get(id)
 	activity.Enter(id, wire.InSave)
@@ -22,7 +22,7 @@ func (t *Table) SaveState(activity *wire.Activity, id plan.ID, folder []byte) []
 	}
 	hash := maphash.Bytes(stateSeed, state)
 	if hash == i.savedHash {
-		return nil
+		return sameState
 	}
 	i.savedHash = hash
 	return state

@@ -96,7 +96,7 @@ func (i *instance) parse(key uint32, declaredType, text string) (value atom.Valu
 		return atom.Text(kind, path), path, nil
 	}
 	if value, err = types.Parse(kind, text, uris); err != nil {
-		err = fmt.Errorf("value not recognised: %w", err)
+		err = fmt.Errorf("value not recognised: %q; %w", text, err)
 	}
 	return value, "", err
 }

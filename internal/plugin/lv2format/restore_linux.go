@@ -28,17 +28,22 @@ func (i *instance) RestoreState(from plugin.Source) (fault string, err error) {
 	if err != nil {
 		return "", err
 	}
-	var properties state.Properties
-	controls := readState(found, &properties)
+	properties := new(state.Properties)
+	if from.Kind == plugin.FromSnapshot {
+		properties = &i.origins
+	} else if from.Kind != plugin.FromFileControls && !i.prepared {
+		readState(found, &i.origins)
+	}
+	controls := readState(found, properties)
 	if from.Kind == plugin.FromFile || from.Kind == plugin.FromFileControls {
 		i.setControls(controls)
 	}
 	if from.Kind == plugin.FromFileControls || properties.Len() == 0 {
 		return "", nil
 	}
-	i.callRestore(&properties, folder)
+	i.callRestore(properties, folder)
 	defer i.setKeysAgain()
-	return i.checkFiles(i.filesOf(&properties)), nil
+	return i.checkFiles(i.filesOf(properties)), nil
 }
 
 func (i *instance) setControls(values []plugin.PresetValue) {

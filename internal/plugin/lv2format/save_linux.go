@@ -14,6 +14,9 @@ import (
 // portableData is LV2_STATE_IS_POD and LV2_STATE_IS_PORTABLE.
 const portableData = 1 | 2
 
+// looperURI is saved only as a preset: each save leaves 64 MB of new files in the user's home.
+const looperURI = "http://guitarix.sourceforge.net/plugins/gx_livelooper_#_livelooper_"
+
 // stateInterface is an LV2_State_Interface.
 type stateInterface struct{ save, restore uintptr }
 
@@ -25,6 +28,8 @@ type keeper struct {
 	saved         state.Properties
 	writer        state.Writer
 	keys          []setting // those that it has taken
+	// origins are the states that it was given before its snapshot, and fill in what that lacks.
+	origins state.Properties
 	// hadState is set once it has held any.
 	hadState bool
 	// What is being restored, and a key there that the plugin has yet to ask for.
@@ -52,9 +57,14 @@ func (i *instance) callSave() bool {
 
 func (i *instance) SaveState(folder []byte) []byte {
 	defer ffi.BorrowStack().Return()
-	i.paths.reset(i.ownPaths.Folders)
-	if len(folder) > 0 {
-		i.paths.Base, i.paths.copyFrom = string(folder), i.ownPaths.Base
+	switch {
+	case len(folder) > 0: // a preset does not move with the session
+		i.paths.reset(state.Folders{Base: string(folder)})
+		i.paths.copyFrom = i.ownPaths.Base
+	case i.Label == looperURI:
+		return nil
+	default:
+		i.paths.reset(i.ownPaths.Folders)
 	}
 	// Some fail for as long as they have no file. A later failure must not cost the last state.
 	if !i.callSave() && i.hadState {

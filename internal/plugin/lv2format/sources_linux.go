@@ -16,26 +16,29 @@ import (
 	"dssihost/internal/plugin/lv2format/state"
 )
 
+const maxStateFile = 64 << 20
+
 // findState returns a state for a plugin, and the folder that its paths start in.
 func findState(w *lilv.World, from plugin.Source, pluginURI string) (found lilv.State, folder string, err error) {
-	folder = from.Path
+	folder, name := from.Path, from.Path
 	switch from.Kind {
 	case plugin.FromSnapshot:
-		base := state.AppendEscaped(nil, []byte(filepath.Join(from.Path, plugin.StateFileName)))
-		found = w.StateInText("@base <file://"+string(base)+"> .\n"+from.Detail, uridMap())
+		name = filepath.Join(from.Path, plugin.StateFileName)
+		err = checkTurtle(name, from.Detail)
+		found = w.StateInText(fmt.Sprintf("@base <file://%s> .\n%s", state.AppendEscaped(nil, []byte(name)), from.Detail), uridMap())
 	case plugin.FromPreset:
 		w.LoadBundle(from.Path)
 		found = presetState(w, w.URI(from.Detail))
 	default:
-		if found, folder, err = stateAt(w, from.Path, pluginURI); err != nil {
-			return 0, "", err
-		}
+		found, folder, err = stateAt(w, from.Path, pluginURI)
 	}
 	switch {
+	case err != nil:
+		return 0, "", err
 	case found == 0 || found.PluginURI() == "":
-		return 0, "", fmt.Errorf("%s is damaged, or holds no saved LV2 sound", from.Path)
+		return 0, "", fmt.Errorf("%s is damaged, or holds no saved LV2 sound", name)
 	case from.Kind != plugin.FromPreset && found.PluginURI() != pluginURI:
-		return 0, "", fmt.Errorf("%s is for another plugin, %s", from.Path, found.PluginURI())
+		return 0, "", fmt.Errorf("%s is for another plugin, %s", name, found.PluginURI())
 	}
 	return found, folder, nil
 }
@@ -57,10 +60,12 @@ func stateAt(w *lilv.World, path, pluginURI string) (found lilv.State, folder st
 		return 0, "", fmt.Errorf("there is no file or folder %s", path)
 	case err != nil:
 		return 0, "", err
+	case !info.IsDir() && (!info.Mode().IsRegular() || info.Size() > maxStateFile):
+		return 0, "", fmt.Errorf("%s is no saved LV2 sound; a sample belongs under configure", path)
 	case !info.IsDir():
-		return w.StateInFile(path, uridMap()), filepath.Dir(path), nil
+		return w.StateInFile(path, uridMap()), filepath.Dir(path), checkTurtleFile(path)
 	case exists(inFolder):
-		return w.StateInFile(inFolder, uridMap()), path, nil
+		return w.StateInFile(inFolder, uridMap()), path, checkTurtleFile(inFolder)
 	case !exists(filepath.Join(path, manifestName)):
 		return 0, "", fmt.Errorf("%s has neither a %s nor a %s", path, plugin.StateFileName, manifestName)
 	}
@@ -70,7 +75,28 @@ func stateAt(w *lilv.World, path, pluginURI string) (found lilv.State, folder st
 	if len(presets) != 1 {
 		return 0, "", fmt.Errorf("%s has %d presets for this plugin; name the file of one", path, len(presets))
 	}
-	return presetState(w, presets[0]), path, nil
+	for _, file := range w.Objects(presets[0], nsRDFS+"seeAlso") {
+		if file.Path() != "" {
+			err = errors.Join(err, checkTurtleFile(file.Path()))
+		}
+	}
+	return presetState(w, presets[0]), path, err
+}
+
+// checkTurtle is needed because lilv takes what comes before an error for the whole.
+func checkTurtle(name, text string) error {
+	if !lilv.IsTurtle(text) {
+		return fmt.Errorf("%s is damaged, or is not Turtle", name)
+	}
+	return nil
+}
+
+func checkTurtleFile(path string) error {
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return err
+	}
+	return checkTurtle(path, string(text))
 }
 
 func exists(path string) bool {

@@ -2,6 +2,7 @@ package host
 
 import (
 	"fmt"
+	"os"
 	"slices"
 	"strings"
 	"unicode"
@@ -33,6 +34,11 @@ func (h *Host) SavePreset(id, name string) (path string, err error) {
 	if path, err = placePreset(format, entry, name); err != nil {
 		return "", err
 	}
+	h.lock.Unlocked(func() { err = os.MkdirAll(path, 0o777) }) // first, since the plugin may make files there
+	if err != nil {
+		return "", fmt.Errorf("the preset was not saved: %w", err)
+	}
+	defer h.lock.Unlocked(func() { _ = os.Remove(path) }) // only if it is empty
 	state, err := s.SoundFor(path)
 	if err != nil {
 		return "", err

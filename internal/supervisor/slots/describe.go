@@ -12,6 +12,7 @@ func (s *Slot) describe(status *control.Plugin, rate int) {
 	entry := s.Entry
 	status.Plugin, status.Name, status.Label, status.Path, status.Kind = entry.Ref(), entry.Name, entry.Label, entry.Path, entry.Kind
 	status.Synth, status.Configurable, status.SavesPresets = entry.TakesMIDI, entry.Configurable, entry.UsesPresets
+	status.Instrument = entry.Instrument
 	if len(entry.GUIs) > 0 {
 		status.GUIPath = entry.GUIs[0]
 	}

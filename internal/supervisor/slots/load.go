@@ -29,8 +29,9 @@ type loaded struct {
 	// configured is set between configure calls that follow each other.
 	configured bool
 	// For a plugin that keeps state: where that goes, and what it last was.
-	folder *snapshots.Folder
-	state  []byte
+	folder     *snapshots.Folder
+	state      []byte
+	saveFailed bool
 }
 
 // loadAndRestore is the one path by which a plugin starts, and comes back.
@@ -199,7 +200,6 @@ func (s *Slot) noteBaseline(baseline []float32) {
 func (s *Slot) unload() {
 	l := s.loaded
 	if s.keepsState() && l.runner.Alive() {
-		s.needsSnapshot = true
 		s.takeSnapshot()
 	}
 	s.loaded, s.load, s.needsSnapshot = nil, 0, false

@@ -80,11 +80,15 @@ func (s *Slot) restorePreset(l *loaded, preset *plugin.Preset) error {
 	if s.loaded != nil || s.Plugin.State == "" {
 		s.moveOn()
 	}
-	err := s.restore(l, plugin.Source{Kind: plugin.FromPreset, Path: preset.Library, Detail: preset.URI})
+	err := s.restore(l, sourceOf(preset))
 	if err == nil {
 		s.sound.preset = preset.Name
 	}
 	return err
+}
+
+func sourceOf(preset *plugin.Preset) plugin.Source {
+	return plugin.Source{Kind: plugin.FromPreset, Path: preset.Library, Detail: preset.URI}
 }
 
 // FailedPreset is the error for one that a render could not restore.

@@ -67,7 +67,6 @@ type Set struct {
 	groupIDs    idpool.Pool
 	serial      uint32
 
-	snapshotTurn  int
 	snapshotIsDue bool
 
 	panics              int // since plugins were last reset

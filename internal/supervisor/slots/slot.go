@@ -50,6 +50,9 @@ type Slot struct {
 	// configuring is what the plugin has been given, until it has answered.
 	configuring *session.Setting
 	working     bool
+	// saving is set while a snapshot is taken.
+	saving        bool
+	snapshotAsked time.Time
 	// What the worker is to do beside the queue.
 	needsReset, needsReload, needsSnapshot, needsRelease, needsPresets, retired bool
 	needsPreset                                                                 *plugin.Preset

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"dssihost/internal/protocol/wire"
 	"dssihost/internal/supervisor/engineproc"
 )
 
@@ -16,32 +17,40 @@ const (
 	lastSnapshotTimeout = 2 * time.Second
 )
 
-// keepTakingSnapshots asks one slot after another, so that the work is spread over the interval.
+// keepTakingSnapshots asks the slot that has waited longest, so that the work is spread over the interval.
 func (set *Set) keepTakingSnapshots() {
-	keepers := slices.DeleteFunc(slices.Clone(set.current), func(s *Slot) bool { return !s.keepsState() || !s.Plays() })
-	if set.snapshotIsDue || len(keepers) == 0 {
+	count := len(set.keepers())
+	if set.snapshotIsDue || count == 0 {
 		return
 	}
-	set.snapshotIsDue, set.snapshotTurn = true, (set.snapshotTurn+1)%len(keepers)
-	next := keepers[set.snapshotTurn]
-	set.lock.Later(snapshotInterval/time.Duration(len(keepers)), func() {
-		next.wantSnapshot()
+	set.snapshotIsDue = true
+	set.lock.Later(snapshotInterval/time.Duration(count), func() {
+		if keepers := set.keepers(); len(keepers) > 0 {
+			slices.MinFunc(keepers, func(a, b *Slot) int { return a.snapshotAsked.Compare(b.snapshotAsked) }).wantSnapshot()
+		}
 		set.snapshotIsDue = false
 		set.keepTakingSnapshots()
 	})
 }
 
+func (set *Set) keepers() []*Slot {
+	return slices.DeleteFunc(slices.Clone(set.current), func(s *Slot) bool { return !s.givesSnapshots() })
+}
+
+func (s *Slot) givesSnapshots() bool { return s.keepsState() && s.Plays() && !s.set.Quiet }
+
 func (s *Slot) wantSnapshot() {
-	if s.keepsState() && s.Plays() && !s.set.Quiet {
-		s.needsSnapshot = true
+	if s.givesSnapshots() {
+		s.needsSnapshot, s.snapshotAsked = true, time.Now()
 		s.Wake()
 	}
 }
 
 // takeSnapshot keeps the last one if the plugin has none to give. [worker]
 func (s *Slot) takeSnapshot() {
+	s.needsSnapshot, s.saving = false, true
 	defer func() {
-		s.needsSnapshot = false
+		s.saving = false
 		s.set.lock.Notify()
 	}()
 	l, folder := s.loaded, s.sound.folder
@@ -56,10 +65,17 @@ func (s *Slot) takeSnapshot() {
 		state, err = l.runner.SaveState(l.instances[0], "")
 		return err
 	})
-	if len(state) > 0 {
+	if err != nil || s.sound.folder != folder {
+		return
+	}
+	if len(state) == 0 && !l.saveFailed { // if the disk is why, this has it reported
+		folder.WriteAgain()
+	}
+	l.saveFailed = len(state) == 0
+	if !l.saveFailed && string(state) != wire.SameState {
 		l.state = state
 	}
-	if err == nil && l.state != nil && s.sound.folder == folder {
+	if l.state != nil {
 		folder.Put(recipe, l.state, made)
 	}
 }
@@ -71,7 +87,7 @@ func (s *Slot) takeFolder(l *loaded) error {
 	}
 	if holder := s.folderHolder(); holder != s {
 		holder.wantSnapshot()
-		s.set.awaitBriefly(func() bool { return !holder.needsSnapshot })
+		s.set.awaitBriefly(func() bool { return !holder.needsSnapshot && !holder.saving })
 	}
 	if !s.Current() {
 		return engineproc.ErrGone
@@ -82,6 +98,9 @@ func (s *Slot) takeFolder(l *loaded) error {
 		l.folder = s.set.States.New(s.ID)
 	}
 	s.sound.folder, s.sound.earlier = l.folder, nil
+	if holder.sound.problem != "" { // the user may have mended the file
+		s.set.lock.Unlocked(l.folder.ReadAgain)
+	}
 	return nil
 }
 

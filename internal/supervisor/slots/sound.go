@@ -48,9 +48,17 @@ func (s *Slot) recipe() snapshots.Recipe {
 		ID: s.ID, Track: s.Track.Name, Plugin: s.Entry.Label,
 		State: s.Plugin.State, StateSum: s.sound.stateSum, Preset: s.sound.preset, Keys: map[string]string{},
 	}
+	var earlier map[string]string
+	if s.sound.folder != nil {
+		earlier = s.sound.folder.Last().Keys
+	}
 	for _, setting := range s.queue.before(s.settings()) {
-		if uri, err := s.keyURI(setting.Key); err == nil && s.refusals[setting.Key].Setting != setting {
+		switch uri, err := s.keyURI(setting.Key); {
+		case err != nil:
+		case s.refusals[setting.Key].Setting != setting:
 			recipe.Keys[uri] = snapshots.Sum([]byte(setting.Value))
+		case earlier[uri] != "": // the plugin still has that value
+			recipe.Keys[uri] = earlier[uri]
 		}
 	}
 	return recipe
@@ -92,24 +100,35 @@ func (s *Slot) restoreSound(l *loaded) error {
 		return nil
 	}
 	s.setSoundProblem("")
-	file := plugin.Source{Kind: plugin.FromFile}
+	var file, sum string
 	if s.Plugin.State != "" {
-		file.Path = s.set.pathOf(s.Plugin.State)
-		s.set.lock.Unlocked(func() { s.sound.stateSum = sumOfState(file.Path) })
+		file = s.set.pathOf(s.Plugin.State)
+		s.set.lock.Unlocked(func() { sum = sumOfState(file) })
 	}
+	s.sound.stateSum, s.sound.preset = sum, ""
 	last := l.folder.Last()
 	text := s.fittingPart(last)
-	if len(text) != len(last.Text) {
+	whole := len(text) == len(last.Text)
+	if !whole {
 		l.folder.BackUp()
 	}
+	// A key that has been taken out of the snapshot gets the value that `state` or the preset gives it.
 	var sources []plugin.Source
-	s.sound.preset = ""
-	if len(text) > 0 {
-		file.Kind, s.sound.preset = plugin.FromFileControls, last.Preset
-		sources = append(sources, plugin.Source{Kind: plugin.FromSnapshot, Path: last.Folder, Detail: string(text)})
+	switch {
+	case file == "":
+	case whole && len(text) > 0:
+		sources = append(sources, plugin.Source{Kind: plugin.FromFileControls, Path: file})
+	default:
+		sources = append(sources, plugin.Source{Kind: plugin.FromFile, Path: file})
 	}
-	if file.Path != "" {
-		sources = slices.Insert(sources, 0, file)
+	if len(text) > 0 {
+		if !whole && last.Preset != "" {
+			if preset := s.presetWithState(&session.Program{Name: last.Preset}); preset != nil {
+				sources = append(sources, sourceOf(preset))
+			}
+		}
+		s.sound.preset = last.Preset
+		sources = append(sources, plugin.Source{Kind: plugin.FromSnapshot, Path: last.Folder, Detail: string(text)})
 	}
 	for _, source := range sources {
 		if err := s.restore(l, source); err != nil {
@@ -221,7 +240,7 @@ func (s *Slot) moveOn() {
 
 // keyTaken follows a value that the plugin has taken. A new file, or the one that was missed, mends its sound.
 func (s *Slot) keyTaken(setting session.Setting) {
-	if s.sound.problem == "" || s.sound.folder == nil || !plugin.LooksLikeFile(setting.Value) {
+	if s.sound.problem == "" || s.sound.folder == nil || setting.Key == plugin.FolderKey || !plugin.LooksLikeFile(setting.Value) {
 		return
 	}
 	uri, _ := s.keyURI(setting.Key)

@@ -68,6 +68,30 @@ func (f *Folder) Put(recipe Recipe, text []byte, madeBefore []string) {
 	f.store.wake()
 }
 
+// WriteAgain has the latest snapshot written once more, to learn whether the disk takes it.
+func (f *Folder) WriteAgain() {
+	defer f.store.hold()()
+	f.due.write = f.due.write || len(f.last.Text) > 0 && f.last.Folder == f.Path()
+	f.store.wake()
+}
+
+// ReadAgain takes the file as it is now, or its absence, unless a later snapshot has yet to be written. It reads the disk.
+func (f *Folder) ReadAgain() {
+	f.store.flushing.Lock()
+	defer f.store.flushing.Unlock()
+	folder := f.Last().Folder
+	content, err := os.ReadFile(filepath.Join(folder, plugin.StateFileName))
+	defer f.store.hold()()
+	if !f.store.keeps || folder == "" || f.due.write || err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return
+	}
+	now, untouched := decode(content, folder)
+	if now.Plugin == "" {
+		now.Recipe = f.last.Recipe
+	}
+	f.last, f.due.backUp = now, f.due.backUp || !untouched
+}
+
 // BackUp keeps a copy of the file when it is next replaced.
 func (f *Folder) BackUp() {
 	defer f.store.hold()()

@@ -1,6 +1,6 @@
 // Package snapshots keeps the plugins' own states: a folder for each, with a file that other hosts can open.
 //
-// A Store is safe for concurrent use. Only Open, Flush, Close and MadeFolders wait for the disk.
+// A Store is safe for concurrent use. Only Open, Flush, Close, ReadAgain and MadeFolders wait for the disk.
 package snapshots
 
 import (
@@ -49,23 +49,23 @@ type Store struct {
 // Places says where states are. With no StateFile, none is written.
 type Places struct {
 	StateFile string
-	// Session, if set, has its states read from wherever its state file may be, unless StateFile has some.
+	// Session, if set, has its states read from wherever its state file may be. The newest of each counts.
 	Session string
 }
 
 // Open reads the states that there are. report hears why they cannot be written, and "" once they can.
 func Open(places Places, report func(problem string)) (*Store, error) {
 	s := &Store{keeps: places.StateFile != "", report: report, root: filepath.Join(statepath.Real(os.TempDir()), "dssihost-"+rand.Text())}
-	var stateFiles []string
 	if s.keeps {
-		s.root, stateFiles = statepath.Folder(places.StateFile), []string{places.StateFile}
+		s.root = statepath.Folder(places.StateFile)
 	}
+	roots := []string{s.root}
 	if places.Session != "" {
 		beside, fallback := statepath.Of(places.Session)
-		stateFiles = append(stateFiles, statepath.Newer(beside, fallback), beside, cmp.Or(fallback, beside))
+		roots = append(roots, statepath.Folder(beside), statepath.Folder(cmp.Or(fallback, beside)))
 	}
-	for _, stateFile := range stateFiles {
-		if err := s.read(statepath.Folder(stateFile)); err != nil || len(s.folders) > 0 {
+	for _, root := range roots {
+		if err := s.read(root); err != nil {
 			return s, err
 		}
 	}
@@ -83,6 +83,12 @@ func (s *Store) read(root string) error {
 				s.strangers = append(s.strangers, entry.Name())
 			}
 			continue
+		}
+		twin := slices.IndexFunc(s.folders, func(f *Folder) bool { return f.name == entry.Name() })
+		if twin >= 0 && (info == nil || !info.ModTime().After(s.folders[twin].written)) {
+			continue
+		} else if twin >= 0 {
+			s.folders = slices.Delete(s.folders, twin, twin+1)
 		}
 		content, err := os.ReadFile(path)
 		if err != nil || info == nil {

@@ -21,6 +21,9 @@ var c struct {
 	stateGetPluginURI, stateRestore                                                                       uintptr
 }
 
+// parser holds those of the libraries that lilv reads Turtle with.
+var parser struct{ newWorld, freeWorld, newModel, freeModel, newEnv, freeEnv, newReader, freeReader, read uintptr }
+
 // Available says why the library cannot be used, or returns nil.
 var Available = sync.OnceValue(func() error {
 	library, err := ffi.Open(libraryName)
@@ -43,6 +46,15 @@ var Available = sync.OnceValue(func() error {
 	} {
 		if *function = library.Symbol("lilv_" + name); *function == 0 {
 			return fmt.Errorf("%s has no lilv_%s: install a newer liblilv-0-0", libraryName, name)
+		}
+	}
+	for name, function := range map[string]*uintptr{
+		"sord_world_new": &parser.newWorld, "sord_world_free": &parser.freeWorld, "sord_new": &parser.newModel, "sord_free": &parser.freeModel,
+		"serd_env_new": &parser.newEnv, "serd_env_free": &parser.freeEnv,
+		"sord_new_reader": &parser.newReader, "serd_reader_free": &parser.freeReader, "serd_reader_read_string": &parser.read,
+	} {
+		if *function = library.Symbol(name); *function == 0 {
+			return fmt.Errorf("%s comes without %s: install the package liblilv-0-0", libraryName, name)
 		}
 	}
 	return nil
