@@ -49,11 +49,14 @@ func ValueReader(p Plugin, isTrack bool, rest string) func(text string) (float64
 	if port == nil || owner.KnobWins(rest) {
 		return owner.Reader(rest)
 	}
-	legend := spelling.Legend{Unit: port.Unit}
-	for _, point := range port.ScalePoints {
+	return port.Read
+}
+
+// Read returns the value that a label, or a number with or without its unit, stands for.
+func (p Port) Read(text string) (float64, error) {
+	legend := spelling.Legend{Unit: p.Unit}
+	for _, point := range p.ScalePoints {
 		legend.Labels = append(legend.Labels, spelling.Label{Text: point.Label, Value: Widen(point.Value)})
 	}
-	return func(text string) (float64, error) {
-		return legend.Read(spelling.Port{Name: port.Name, Min: float64(port.Min), Max: float64(port.Max)}, text)
-	}
+	return legend.Read(spelling.Port{Name: p.Name, Min: float64(p.Min), Max: float64(p.Max)}, text)
 }

@@ -29,13 +29,9 @@ var pluginMethods = map[string]method{
 		return func() error { return r.host.SetControl(r.origin(r.name, r.from), r.name, port, value) }
 	}},
 	"set": {"a port's symbol or name, and a value", func(r *request) action {
-		port, value := r.text(), r.number()
-		return func() error { return r.setPort(port, value) }
+		return r.portValue(r.text())
 	}},
-	portMethod: {takesNumber, func(r *request) action {
-		value := r.number()
-		return func() error { return r.setPort(r.port, value) }
-	}},
+	portMethod: {"a number, or a label", func(r *request) action { return r.portValue(r.port) }},
 	"program": {"a bank and a number, a number, or a name", func(r *request) action {
 		program := r.program()
 		return func() error { return r.host.SelectProgram(r.origin(r.name, r.from), r.name, program) }
@@ -213,6 +209,32 @@ func (r *request) program() session.Program {
 		return session.Program{Number: first}
 	}
 	return session.Program{Bank: first, Number: r.index()}
+}
+
+// portValue reads the value for a port: a number, or text such as "Large" or "40 ms".
+func (r *request) portValue(name string) action {
+	if r.textIsNext() {
+		text := r.text()
+		return func() error { return r.setPortToText(name, text) }
+	}
+	value := r.number()
+	return func() error { return r.setPort(name, value) }
+}
+
+func (r *request) setPortToText(name, text string) error {
+	plugin, err := r.host.Plugin(r.name)
+	if err != nil {
+		return err
+	}
+	port := plugin.Input(name)
+	if port == nil {
+		return control.NotFound("%s has no control input %q; `dssihost ctl get` lists a plugin's controls", plugin.ID, name)
+	}
+	value, err := port.Read(text)
+	if err != nil {
+		return control.Invalid("%s %w", name, err)
+	}
+	return r.setPort(name, value)
 }
 
 // mixerWords end targets that are no port, though a port may have such a name.

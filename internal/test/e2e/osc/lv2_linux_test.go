@@ -10,7 +10,7 @@ import (
 
 func TestLV2OverOSC(t *testing.T) {
 	const memory = "urn:dssihost:probe:memory"
-	lv2 := testrig.NewLV2(t, "mda.lv2", testrig.LV2Bundle(t, "probes"))
+	lv2 := testrig.NewLV2(t, "mda.lv2", "calf.lv2", testrig.LV2Bundle(t, "probes"))
 	daemon := lv2.StartDaemon(t, "--driver", "null", testrig.WriteFile(t, "rig.yaml", "tracks: [{name: keys}, {name: probes}]"))
 	client := testrig.DialOSC(t, daemon.OSC)
 	awaitOutput := func(id, symbol string, value float32) {
@@ -50,6 +50,17 @@ func TestLV2OverOSC(t *testing.T) {
 	awaitOutput("memory", "int", 1)
 	client.Send(t, "/dssi/memory/program", "Seven")
 	awaitOutput("memory", "int", 7)
+
+	client.Send(t, "/track/probes/add", "http://calf.sourceforge.net/plugins/Reverb", "hall")
+	awaitStatus(t, daemon, "the hall plays", func(s control.Status) bool {
+		return len(s.Plugins) == 5 && s.Plugins[4].State == control.PluginRunning
+	})
+	client.Send(t, "/dssi/hall/set/room_size", "tunnel-like")
+	awaitValue(t, daemon, "hall", "room_size", 3)
+	client.Send(t, "/dssi/hall/set", "predelay", "0.04 s")
+	awaitValue(t, daemon, "hall", "predelay", 40)
+	client.Send(t, "/dssi/hall/set/room_size", "Huge")
+	awaitText(t, &daemon.Stderr, `"Small", "Medium"`)
 
 	client.Send(t, "/dssi/room/remove")
 	awaitStatus(t, daemon, "the room is gone", func(s control.Status) bool { return slices.Equal(s.Tracks[0].Plugins, []string{"EPiano"}) })
