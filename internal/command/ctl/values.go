@@ -34,11 +34,15 @@ func showOwner(j job, name string) error {
 	plugin, err := j.plugin(name)
 	if err == nil {
 		return show(j.printer, plugin, func(t table) {
-			drawPorts(t, plugin.Ports)
-			if len(plugin.Parameters) > 0 {
-				t.Row()
-				drawParameters(t, plugin)
+			if len(plugin.Parameters) == 0 {
+				drawPorts(t, plugin.Ports)
+				return
 			}
+			if len(plugin.Ports) > 0 {
+				drawPorts(t, plugin.Ports)
+				t.Row()
+			}
+			drawParameters(t, plugin)
 		})
 	}
 	if !errors.Is(err, control.ErrNotFound) {
