@@ -6,7 +6,7 @@ import { clamp } from './scales.js';
 import { liveInput } from './widgets.js';
 
 // The daemon echoes every value of a drag. The newest is shown until they have all come back.
-const echoTime = 500;
+export const echoTime = 500;
 
 // parameter describes one value of the daemon: its target, its name for screen
 // readers, how to read it, and for sliders its scale, unit and initial value.

@@ -1,8 +1,9 @@
 // Choosing a plugin's program, and saving an LV2 plugin's sound as a preset.
 
 import { command, request, route } from './api.js';
+import { echoTime } from './controls.js';
 import { dialog, form } from './dialog.js';
-import { h, live, view } from './dom.js';
+import { h, live, refresh, view } from './dom.js';
 import { exactFirst, matcher, pick } from './picker.js';
 import { findPlugin, pluginShape } from './state.js';
 import { toast } from './toast.js';
@@ -28,9 +29,23 @@ function chooser({ id, programs, saves_presets: arePresets }) {
     const program = findPlugin(id)?.program;
     return bank === program?.bank && number === program?.number;
   };
-  const current = () => programs.findIndex(isCurrent);
-  const show = () => (select.value = current());
-  const choose = async ({ bank, number }) => (await command('PUT', route`/plugins/${id}/program`, { bank, number })) || show();
+  // A preset takes time to load. Until then, steps count from the one last asked for.
+  let wanted = null;
+  let timer;
+  let requests = Promise.resolve();
+  const current = () => (wanted ? programs.indexOf(wanted) : programs.findIndex(isCurrent));
+  function choose(program) {
+    wanted = program;
+    clearTimeout(timer);
+    refresh();
+    requests = requests.then(async () => {
+      if (wanted !== program) return;
+      const taken = await command('PUT', route`/plugins/${id}/program`, { bank: program.bank, number: program.number });
+      if (wanted !== program) return;
+      clearTimeout(timer);
+      timer = setTimeout(() => ((wanted = null), refresh()), taken ? echoTime : 0);
+    });
+  }
   const step = (index) => choose(programs.at(index % programs.length));
   const hasBanks = programs.some(({ bank }) => bank !== 0);
   const numbered = ({ bank, number }) => (hasBanks ? `${bank}:${number}` : String(number));
@@ -40,7 +55,7 @@ function chooser({ id, programs, saves_presets: arePresets }) {
     h('option', { value: -1, disabled: true, hidden: true }, `No ${noun}`),
     programs.map((program, value) => h('option', { value }, `${numbered(program)} · ${program.name}`)),
   );
-  live(current, show);
+  live(current, (index) => (select.value = index));
 
   async function search() {
     const find = (text) => {
