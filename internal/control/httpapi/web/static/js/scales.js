@@ -62,7 +62,12 @@ export const panScale = {
 
 export const mixScale = { ...linear(0, 1, 0.01), format: (mix) => String(Math.round(mix * 100)), parse: (text) => parse(text) / 100 };
 
-export function portScale({ min, max, logarithmic: wantsLog, integer }) {
+// Many LV2 gains run from about 0 to 64 with no hint. On an even scale, 1 would be a step from the end.
+const isCrowded = ({ symbol, integer, output, min, max, default: initial }) => symbol && !integer && !output && initial > min && initial - min < (max - min) / 50;
+
+export function portScale(port) {
+  const { min, max, integer } = port;
+  const wantsLog = port.logarithmic || isCrowded(port);
   const step = 10 ** Math.floor(Math.log10(Math.abs(max - min) / 500 || 1));
   const scale = wantsLog && min >= 0 && max > min ? logarithmic(min, max) : linear(min, max, integer ? 1 : step);
   return integer ? whole(scale) : scale;
