@@ -36,12 +36,12 @@ function arrange(ports) {
   const shown = ports.filter((port) => !port.hidden);
   const named = [...new Set(shown.map((port) => port.group).filter(Boolean))];
   const inputs = shown.filter((port) => !port.group && !port.output);
-  // Too many to scroll past get a group, which can be folded.
+  // Too many to scroll past get a group, which can be folded and comes after the meters.
   const areFew = inputs.length <= batchSize;
   const groups = [
-    { key: 'inputs', title: 'Controls', ports: areFew ? [] : inputs, open: true },
     ...named.map((title) => ({ key: `:${title}`, title, ports: shown.filter((port) => port.group === title), open: shown.length <= mostUnfolded })),
-    { key: 'outputs', title: 'Outputs', ports: shown.filter((port) => !port.group && port.output), open: true },
+    { key: 'outputs', title: 'Outputs', ports: shown.filter((port) => !port.group && port.output), open: areFew },
+    { key: 'inputs', title: 'Controls', ports: areFew ? [] : inputs, open: true },
     { key: 'hidden', title: 'Hidden by the plugin', ports: ports.filter((port) => port.hidden), open: false },
   ];
   return { loose: areFew ? inputs : [], groups: groups.filter((each) => each.ports.length > 0) };

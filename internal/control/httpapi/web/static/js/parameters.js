@@ -5,9 +5,10 @@ import { h, live, refresh } from './dom.js';
 import { findPlugin } from './state.js';
 import { choices, iconButton, liveInput } from './widgets.js';
 
-const unset = 'not set';
+// The plugin may well have a value, by default or from a preset.
+const unset = 'plugin’s own';
 const inputs = {
-  path: { placeholder: 'a file on the daemon’s machine' },
+  path: { placeholder: 'path of a file', title: 'A file on the daemon’s machine, from the session’s folder' },
   text: { placeholder: unset },
   integer: { placeholder: unset, type: 'number', step: 1 },
   number: { placeholder: unset, type: 'number', step: 'any' },
