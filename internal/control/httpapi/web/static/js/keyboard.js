@@ -52,7 +52,7 @@ export function mountKeyboard(root) {
   let width = 0;
   new ResizeObserver(() => ((width = root.clientWidth), refresh())).observe(root);
   const octaves = () => clamp(Math.floor(width / octaveWidth), 1, 5);
-  const synths = () => state.status.plugins.filter((plugin) => plugin.synth).map((plugin) => plugin.id);
+  const synths = () => state.status.plugins.filter((plugin) => plugin.instrument).map((plugin) => plugin.id);
   view(root, () => [base, octaves(), synths()], () => [tools(synths()), piano(base - 12 * Math.floor(octaves() / 2), octaves())]);
 
   const releaseAll = () => [...held.keys()].forEach((finger) => hold(finger));

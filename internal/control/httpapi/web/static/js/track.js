@@ -8,7 +8,7 @@ import { choices, labelled, noteName, range } from './widgets.js';
 
 const newSendGain = -12;
 
-export const takesNotes = (track) => track.midi.channels.length > 0 && track.plugins.some((id) => findPlugin(id)?.synth);
+export const takesNotes = (track) => track.midi.channels.length > 0 && track.plugins.some((id) => findPlugin(id)?.instrument);
 
 export function describeInput(track) {
   if (track === state.status.master) return `${state.status.channels} out`;
