@@ -110,3 +110,10 @@ func (p page) press(selector, keys string) {
 	p.until(fmt.Sprintf("%[1]s?.focus() || document.activeElement === %[1]s", element(selector)))
 	p.do(chromedp.KeyEvent(keys))
 }
+
+// unnamedControls returns those that a screen reader could not name.
+func (p page) unnamedControls() []string {
+	p.t.Helper()
+	return evaluate[[]string](p, `[...document.querySelectorAll('button, input, select, [role=slider], [role=meter]')]
+		.filter((each) => !(each.ariaLabel || each.labels?.length || each.textContent.trim())).map((each) => each.outerHTML)`)
+}

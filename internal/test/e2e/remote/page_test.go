@@ -116,8 +116,7 @@ func namesStayText(p page) {
 	expect(p.t, "elements made from names", evaluate[int](p, "document.querySelectorAll('main :is(img, i, u), option b').length"), 0)
 	expect(p.t, "requests to other hosts",
 		evaluate[int](p, "performance.getEntriesByType('resource').filter((each) => !each.name.startsWith(location.origin)).length"), 0)
-	expect(p.t, "controls with no name", evaluate[[]string](p, `[...document.querySelectorAll('button, input, select, [role=slider]')]
-		.filter((each) => !(each.ariaLabel || each.labels?.length || each.textContent.trim())).map((each) => each.outerHTML)`), []string{})
+	expect(p.t, "controls with no name", p.unnamedControls(), []string{})
 	if policy := p.open("GET", "/", "").Header.Get("Content-Security-Policy"); !strings.HasPrefix(policy, "default-src 'none'") || strings.Contains(policy, "unsafe") {
 		p.t.Errorf("the policy is %q", policy)
 	}
