@@ -27,8 +27,13 @@ func (c *clock) follow(now *transport.Position, frames, rate int) (news atom.Obj
 }
 
 func samePlace(a, b *transport.Position) bool {
-	return a.State == b.State && a.Frame == b.Frame && a.Musical == b.Musical &&
-		(!a.Musical || a.Tempo == b.Tempo && a.BeatsPerBar == b.BeatsPerBar && a.BeatUnit == b.BeatUnit && math.Abs(beatsOf(a)-beatsOf(b)) < beatTolerance)
+	return a.State == b.State && a.Frame == b.Frame && hasBeats(a) == hasBeats(b) &&
+		(!hasBeats(a) || a.Tempo == b.Tempo && a.BeatsPerBar == b.BeatsPerBar && a.BeatUnit == b.BeatUnit && math.Abs(beatsOf(a)-beatsOf(b)) < beatTolerance)
+}
+
+// hasBeats doubts another program's transport, which may claim to be musical and hold zeros.
+func hasBeats(p *transport.Position) bool {
+	return p.Musical && p.Tempo > 0 && p.BeatsPerBar > 0 && p.TicksPerBeat > 0
 }
 
 func beatInBar(p *transport.Position) float64 { return float64(p.Beat-1) + p.Tick/p.TicksPerBeat }
@@ -42,7 +47,7 @@ func describePosition(room []byte, p *transport.Position) atom.Object {
 		speed = 1
 	}
 	news := atom.BeginObject(room, ids.position).With64(ids.frame, types.Long, uint64(p.Frame)).With32(ids.speed, types.Float, float(speed))
-	if !p.Musical {
+	if !hasBeats(p) {
 		return news
 	}
 	return news.With64(ids.bar, types.Long, uint64(p.Bar-1)).

@@ -56,7 +56,7 @@ func (i *instance) begin(frames int, position *transport.Position) {
 func (i *instance) fillInput(port *specialPort, position *transport.Position) {
 	given := i.given[port.index]
 	switch {
-	case port.role == plugin.Tempo && position != nil && position.Musical:
+	case port.role == plugin.Tempo && position != nil && hasBeats(position):
 		*given = float32(position.Tempo)
 	case port.role == plugin.FreeWheeling && i.freewheeling:
 		*given = 1
