@@ -4,6 +4,7 @@ package lv2format
 
 import (
 	"bytes"
+	"io"
 	"os"
 	"sync"
 	"sync/atomic"
@@ -54,16 +55,19 @@ func logWaits() bool { return logRing.taken.Load() != logRing.written.Load() }
 
 // writeLog passes on the lines that wait, as if their plugins had printed them. [control thread]
 func writeLog() {
-	r := &logRing
-	r.writing.Lock()
-	defer r.writing.Unlock()
-	for ; ; r.written.Add(1) {
+	logRing.writing.Lock()
+	defer logRing.writing.Unlock()
+	drainLog(os.Stderr)
+}
+
+func drainLog(out io.Writer) {
+	for r := &logRing; ; r.written.Add(1) {
 		line := &r.lines[r.written.Load()%uint64(len(r.lines))]
 		if !line.ready.Swap(false) {
 			return
 		}
 		text, _, _ := bytes.Cut(line.text[:], []byte{0})
-		_, _ = os.Stderr.Write(append(bytes.TrimRight(text, "\n"), '\n')) // there is nowhere else to say it
+		_, _ = out.Write(append(bytes.TrimRight(text, "\n"), '\n')) // there is nowhere else to say it
 	}
 }
 
