@@ -9,6 +9,9 @@ import (
 // DebianLV2 is where Debian's packages put their bundles.
 const DebianLV2 = "/usr/lib/lv2"
 
+// KeysBundles are those that configs/keys.yaml needs.
+var KeysBundles = []string{"mda.lv2", "b_synth", "avldrums.lv2", "DragonflyHallReverb.lv2"}
+
 // noLV2Folder is empty. An empty LV2_PATH would mean the usual folders.
 func noLV2Folder() string {
 	folder := filepath.Join(buildFolder(), "no-lv2")

@@ -14,7 +14,12 @@ import (
 
 func succeed(t *testing.T, args ...string) string {
 	t.Helper()
-	got := testrig.Run(t, args...)
+	return succeedIn(t, nil, args...)
+}
+
+func succeedIn(t *testing.T, env testrig.Env, args ...string) string {
+	t.Helper()
+	got := env.Run(t, args...)
 	if got.Code != 0 || strings.Contains(got.Stderr, "dssihost: warning") {
 		t.Fatalf("%v gave %+v", args, got)
 	}
@@ -67,23 +72,27 @@ func TestEveryExampleIsInTheBinaryPassesCheckAndSounds(t *testing.T) {
 		t.Errorf("configs holds %q, but the list is\n%s", files, listed)
 	}
 	packages := strings.Fields(tool(t, "sh", "-c", ". scripts/lib/packages.sh; echo $example_packages"))
+	env := testrig.NewLV2(t, testrig.KeysBundles...).Env
 	for _, file := range files {
 		name := strings.TrimSuffix(filepath.Base(file), ".yaml")
 		t.Run(name, func(t *testing.T) {
 			path := example(t, name)
-			succeed(t, "check", path)
+			succeedIn(t, env, "check", path)
 			input := testrig.WriteWAV(t, 48000, testrig.Sine(48000, 24000, 220, 0.25))
-			wantPeak(t, "a chord and an input", testrig.Render(t, path, "--midi", chord(t, 1), "--input", input, "--tail", "0"), -24, -1)
+			wantPeak(t, "a chord and an input", env.Render(t, path, "--midi", chord(t, 1), "--input", input, "--tail", "0"), -24, -1)
 
 			libraries := []string{"--search"}
-			for _, plugin := range testrig.StartDaemon(t, "--driver", "null", path).Status(t).Plugins {
+			for _, plugin := range env.StartDaemon(t, "--driver", "null", path).Status(t).Plugins {
 				if plugin.State != "running" {
 					t.Errorf("%s is %s", plugin.ID, plugin.State)
 				}
-				libraries = append(libraries, plugin.Path)
+				library, err := filepath.EvalSymlinks(plugin.Path)
+				testrig.Must(t, err)
+				libraries = append(libraries, library)
 			}
 			for line := range strings.Lines(tool(t, "dpkg-query", libraries...)) {
-				if owner, _, _ := strings.Cut(line, ":"); !slices.Contains(packages, owner) {
+				owners, _, _ := strings.Cut(line, ":") // a bundle may have several
+				if !slices.ContainsFunc(strings.Split(owners, ", "), func(owner string) bool { return slices.Contains(packages, owner) }) {
 					t.Errorf("example_packages in scripts/lib/packages.sh lacks %s", line)
 				}
 			}

@@ -12,7 +12,7 @@ const halfSecond = testrig.MIDITicksPerSecond / 2
 // playKeys renders the example, and returns the peak of the mix and of each track.
 func playKeys(t *testing.T, song testrig.MIDITrack) map[string]float32 {
 	t.Helper()
-	r, stems := newRig(t, "mda.lv2", "b_synth", "avldrums.lv2", "DragonflyHallReverb.lv2"), t.TempDir()
+	r, stems := testrig.NewLV2(t, testrig.KeysBundles...), t.TempDir()
 	mix := r.Render(t, filepath.Join(testrig.Root(), "configs", "keys.yaml"), "--no-state", "--midi", testrig.WriteMIDI(t, song), "--tail", "0", "--stems", stems)
 	peaks := map[string]float32{"mix": mix.Peak()}
 	for _, track := range []string{"piano", "organ", "drums", "hall"} {
