@@ -39,11 +39,14 @@ mappings: [{cc: 1, to: cabinet/CBass}]`, mda, x42, eg, file)
 
 func TestTheEngineMakesNoGarbageWhileItIsPlayed(t *testing.T) {
 	t.Parallel()
-	l := newRig(t, "mda.lv2", "eg-sampler.lv2").onJACK(`tracks:
+	l := newRig(t, "mda.lv2", "eg-sampler.lv2", "zeroconvo.lv2", "lsp-plugins.lv2").onJACK(fmt.Sprintf(`tracks:
   - {plugins: [@transpose, `+mda+`EPiano, @notes_fixed, @delay_fixed]}
   - {plugins: [@worker, @chatty, @clock, @controls]}
-  - {plugins: [@memory, `+eg+`sampler]}
-mappings: [{cc: 1, to: controls/fire}, {cc: 2, to: controls/cv_in}, {cc: 3, to: controls/bypass}]`, 384)
+  - {plugins: [@memory, {plugin: `+eg+`sampler, configure: {sample: %[1]q}}]}
+  - plugins:
+      - {plugin: `+x42+`zeroconvolv#Mono, configure: {`+x42+`zeroconvolv#ir: %[1]q}}
+      - {plugin: http://lsp-plug.in/plugins/lv2/impulse_responses_mono, configure: {ifn: %[1]q}}
+mappings: [{cc: 1, to: controls/fire}, {cc: 2, to: controls/cv_in}, {cc: 3, to: controls/bypass}]`, testrig.WriteWAV(t, rate, noise(1, 400))), 384)
 	l.probe.Begin(t, testrig.Script{Loop: 4000, MIDI: []testrig.Message{
 		at(0, 0x90, 60, 100), at(400, 0xb0, 1, 127), at(800, 0xb0, 2, 50), at(1200, 0xb0, 3, 127), at(1600, 0xb0, 20, 5),
 		at(2000, 0xf0, 0x7d, 1, 0xf7), at(2400, 0xb0, 2, 60), at(2800, 0xb0, 3, 0), at(3200, 0xb0, 20, 6), at(3600, 0x80, 60, 0),
@@ -58,7 +61,7 @@ mappings: [{cc: 1, to: controls/fire}, {cc: 2, to: controls/cv_in}, {cc: 3, to: 
 		})
 		return engine
 	}
-	// Both spans are long enough for the plugins' state to be saved.
+	// Both spans are long enough for snapshots, and memory's state keeps changing.
 	before, after := play(400), play(800)
 	l.probe.Stop(t)
 	made := after.Allocations - before.Allocations

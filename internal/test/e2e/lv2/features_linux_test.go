@@ -111,10 +111,14 @@ func TestQtSynthsPlayWithNoDisplay(t *testing.T) {
 	bothWays(t, func(t *testing.T, play player) {
 		r := newRig(t, "synthv1.lv2", "samplv1.lv2")
 		r.Env = append(r.Env, "QT_QPA_PLATFORM=")
-		heard := play(r, fmt.Sprintf(`tracks:
+		session := fmt.Sprintf(`tracks:
   - {pan: -1, plugins: [http://synthv1.sourceforge.net/lv2]}
   - {pan: 1, plugins: [{id: sampler, plugin: http://samplv1.sourceforge.net/lv2, configure: {P101_SAMPLE_FILE: %q}}]}`,
-			testrig.WriteWAV(t, rate, noise(1, rate))), period, testrig.Script{Frames: 10000, MIDI: []testrig.Message{at(0, 0x90, 60, 100)}})
+			testrig.WriteWAV(t, rate, noise(1, rate)))
+		if result := r.Run(t, "check", r.write(session)); result.Code != 0 {
+			t.Errorf("check gave %+v", result)
+		}
+		heard := play(r, session, period, testrig.Script{Frames: 10000, MIDI: []testrig.Message{at(0, 0x90, 60, 100)}})
 		for channel, samples := range heard.Channels {
 			if peak := testrig.Loudest(samples); !(peak > 0.005 && peak < 1) {
 				t.Errorf("channel %d peaks at %v", channel+1, peak)

@@ -65,6 +65,17 @@ func TestAFilterFeedsThePluginsAfterIt(t *testing.T) {
 	})
 }
 
+// Notes that are on its grid come out of x42's quantizer as late as it reports, but for rounding.
+func TestARealFiltersLatencyIsCompensated(t *testing.T) {
+	t.Parallel()
+	const beat = rate / 2
+	left := newRig(t, "midifilter.lv2").render(`tracks: [{plugins: [`+x42+`midifilter#quantize, @notes]}]`, period,
+		testrig.Script{Frames: rate, MIDI: []testrig.Message{at(beat, 0x90, 60, 100)}}).Channels[0]
+	if frame := slices.IndexFunc(left, func(sample float32) bool { return sample > 0 }); frame < beat-1 || frame > beat+1 {
+		t.Errorf("a note at frame %d is heard at %d", beat, frame)
+	}
+}
+
 func TestOnlyFiltersReachMIDIOut(t *testing.T) {
 	t.Parallel()
 	l := newRig(t).onJACK(`tracks: [{plugins: [@transpose]}, {plugins: [@notes]}]`, period)

@@ -123,9 +123,11 @@ func TestSynthsMatchJalv(t *testing.T) {
 	t.Parallel()
 	const denormal = 1e-36 // jalv does not flush them, and they round into the last of a release
 	script := testrig.Script{Frames: 50 * period, MIDI: phrase(60)}
-	for index := range script.MIDI { // JX10's first blocks differ from the rest, and jalv's are over before a test can play
-		script.MIDI[index].Frame += 2000
+	for index := range script.MIDI {
+		script.MIDI[index].Frame += 500
 	}
+	// An idle JX10's LFO moves on in a block with any event, and it is chance whether jalv's first block has a position.
+	afterAnEvent := testrig.Script{Frames: script.Frames, MIDI: append([]testrig.Message{at(0, 0xb0, 102, 0)}, script.MIDI...)}
 	for name, c := range map[string]struct{ plugin, program, preset string }{
 		"EPiano":   {plugin: "EPiano"},
 		"Piano":    {plugin: "Piano"},
@@ -140,8 +142,12 @@ func TestSynthsMatchJalv(t *testing.T) {
 				return
 			}
 			r, session := newRig(t, "mda.lv2"), `tracks: [{plugins: [{plugin: `+mda+c.plugin+c.program+`}]}]`
-			sameSound(t, playInRender(r, session, period, script), want, denormal)
-			sameSound(t, playOnJACK(r, session, period, script), want, denormal)
+			ours, rendered := script, r.render(session, period, script)
+			if c.plugin == "JX10" && !slices.Equal(rendered.Channels[0][:1000], want.Channels[0][:1000]) {
+				ours, rendered = afterAnEvent, r.render(session, period, afterAnEvent)
+			}
+			sameSound(t, rendered, want, denormal)
+			sameSound(t, playOnJACK(r, session, period, ours), want, denormal)
 		})
 	}
 }

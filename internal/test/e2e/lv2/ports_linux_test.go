@@ -63,11 +63,7 @@ func TestWhatTheHostLacksIsRefusedByName(t *testing.T) {
 	l := r.startOn(testrig.JACKOptions{Sync: true}, `tracks: [{plugins: [@controls, @needy, @odd_port, @spare_port]}]`)
 	for id, lacking := range map[string]string{"needy": "urn:dssihost:probe:telepathy", "odd_port": "urn:dssihost:probe:SmellPort"} {
 		mustSay(t, l.AwaitPlugin(t, id, control.PluginMissing, 0).Message, lacking)
-		result := r.Run(t, "check", r.write(`tracks: [{plugins: [@`+id+`]}]`))
-		mustSay(t, result.Stdout+result.Stderr, lacking)
-		if result.Code != 1 {
-			t.Errorf("check of %s ended with %d", id, result.Code)
-		}
+		r.expectRefusal("@"+id, lacking)
 	}
 	l.AwaitPlugin(t, "spare_port", control.PluginRunning, 0)
 	l.awaitLevel(0.125)

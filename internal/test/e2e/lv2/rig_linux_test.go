@@ -58,6 +58,17 @@ func (r rig) render(session string, period int, script testrig.Script, flags ...
 		"--input", testrig.WriteWAV(r.t, rate, input...), "--midi", testrig.ProbeSong(r.t, script.Frames, script.MIDI))...)
 }
 
+// expectRefusal wants check and render to fail on a plugin, and to name the cause.
+func (r rig) expectRefusal(plugin, cause string) {
+	r.t.Helper()
+	session, input := r.write(`tracks: [{input: [1], plugins: [`+plugin+`]}]`), testrig.WriteWAV(r.t, rate, noise(1, period))
+	for _, args := range [][]string{{"check", session}, {"render", session, "--input", input, "-o", input + ".out.wav"}} {
+		if result := r.Run(r.t, args...); result.Code != 1 || !strings.Contains(result.Stdout+result.Stderr, cause) {
+			r.t.Errorf("%s of %s gave %+v, not %q", args[0], plugin, result, cause)
+		}
+	}
+}
+
 // player is playInRender or playOnJACK.
 type player func(r rig, session string, period int, script testrig.Script) testrig.Audio
 
