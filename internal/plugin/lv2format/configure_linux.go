@@ -89,11 +89,8 @@ func (i *instance) parse(key uint32, declaredType, text string) (value atom.Valu
 	default:
 		kind = types.Guess(text)
 	}
-	if kind == types.Path && text != "" {
-		if !exists(path) { // the plugin keeps the sound that it has
-			return value, "", fmt.Errorf("there is no file %q", path)
-		}
-		return atom.Text(kind, path), path, nil
+	if kind == types.Path && text != "" || kind == types.String && declaredType == "" && namesSound(text) { // Calf keeps a path as text
+		return atom.Text(kind, path), path, checkFile(path)
 	}
 	if value, err = types.Parse(kind, text, uris); err != nil {
 		err = fmt.Errorf("value not recognised: %q; %w", text, err)

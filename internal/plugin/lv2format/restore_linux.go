@@ -109,8 +109,8 @@ func (i *instance) filesOf(properties *state.Properties) []string {
 func (i *instance) checkFiles(files []string) (fault string) {
 	settled := i.settle(quietBlocks)
 	for _, file := range files {
-		if _, err := os.Stat(file); err != nil {
-			return fmt.Sprintf("there is no file %q", file)
+		if err := checkFile(file); err != nil {
+			return err.Error()
 		}
 	}
 	if !settled || len(files) == 0 || i.functions == nil {
