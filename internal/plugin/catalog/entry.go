@@ -34,10 +34,15 @@ func (e *Entry) Ref() string {
 }
 
 // ShortLabel returns the last part of a label that is a URI, with any #fragment, and any other label whole.
+// Where that part is only a number, or the likes of lv2 and lv2_plugin, it returns the name.
 func (e *Entry) ShortLabel() string {
 	if !e.IsLV2() {
 		return e.Label[strings.LastIndexByte(e.Label, '/')+1:]
 	}
 	uri := strings.TrimRight(e.Label, "/#")
-	return uri[strings.LastIndexAny(uri, "/:")+1:]
+	part := uri[strings.LastIndexAny(uri, "/:")+1:]
+	if first, _, _ := strings.Cut(part, "_"); strings.EqualFold(first, lv2) || strings.Trim(part, "0123456789") == "" {
+		return e.Name
+	}
+	return part
 }
