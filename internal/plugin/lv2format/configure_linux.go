@@ -100,6 +100,9 @@ func (i *instance) parse(key uint32, declaredType, text string) (value atom.Valu
 
 func (i *instance) sendParameter(key uint32, value atom.Value) error {
 	message := atom.BeginObject(nil, ids.patchSet).With32(ids.patchProperty, types.URID, key).With(ids.patchValue, value)
+	if !i.prepared { // drumkv1 has no drum to give a sample to until it has run
+		i.settle(1)
+	}
 	if !i.messages.Push(message) {
 		return errors.New("the plugin is not playing, and has too many values waiting")
 	}

@@ -118,11 +118,18 @@ func (i *instance) checkFiles(files []string) (fault string) {
 	}
 	i.saveAsItIs()
 	for _, file := range files {
-		if info, err := os.Stat(file); err == nil && !info.IsDir() && !strings.Contains(file, "/"+plugin.MadeFolderPrefix) && !i.mentions(file) {
+		if staysInState(file) && !i.mentions(file) {
 			return fmt.Sprintf("the plugin cannot load %q", file)
 		}
 	}
 	return ""
+}
+
+// staysInState is false for a folder, a file that is made anew, and a tuning, which synthv1 and its kin name only while it is on.
+func staysInState(file string) bool {
+	info, err := os.Stat(file)
+	extension := strings.ToLower(filepath.Ext(file))
+	return err == nil && !info.IsDir() && !strings.Contains(file, "/"+plugin.MadeFolderPrefix) && extension != ".scl" && extension != ".kbm"
 }
 
 // saveAsItIs fills saved, with paths from the state's own folder.

@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"dssihost/internal/plugin"
 	"dssihost/internal/plugin/lv2format/atom"
@@ -85,7 +86,7 @@ func stateAt(w *lilv.World, path, pluginURI string) (found lilv.State, folder st
 
 // checkTurtle is needed because lilv takes what comes before an error for the whole.
 func checkTurtle(name, text string) error {
-	if !lilv.IsTurtle(text) {
+	if !lilv.IsTurtle(strings.TrimPrefix(text, "\ufeff")) {
 		return fmt.Errorf("%s is damaged, or is not Turtle", name)
 	}
 	return nil

@@ -1,7 +1,7 @@
 package slots
 
 // A plugin that keeps state starts from its snapshot, as far as that still fits the session, and else from
-// the session's `state` and preset. What does not load is a standing problem, and its snapshot is then left alone.
+// the session's `state` and preset.
 
 import (
 	"errors"
@@ -9,9 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 
-	"dssihost/internal/control"
 	"dssihost/internal/plugin"
 	"dssihost/internal/plugin/formats"
 	"dssihost/internal/supervisor/engineproc"
@@ -212,52 +210,9 @@ func (s *Slot) restore(l *loaded, source plugin.Source) error {
 func nameOf(source plugin.Source) string {
 	switch source.Kind {
 	case plugin.FromSnapshot:
-		return "its saved state"
+		return snapshotName
 	case plugin.FromPreset:
 		return "the preset " + source.Detail
 	}
 	return "state"
-}
-
-func (s *Slot) setSoundProblem(problem string) {
-	if problem == s.sound.problem {
-		return
-	}
-	if problem != "" && !s.set.Quiet {
-		s.Warn(problem)
-	}
-	s.sound.problem = problem
-	s.set.owner.Emit(control.Change{Kind: control.ChangeStatus})
-}
-
-// moveOn ends a problem with a sound that the user has replaced.
-func (s *Slot) moveOn() {
-	if s.sound.problem != "" && s.sound.folder != nil {
-		s.sound.folder.BackUp()
-		s.setSoundProblem("")
-	}
-}
-
-// keyTaken follows a value that the plugin has taken. A new file, or the one that was missed, mends its sound.
-func (s *Slot) keyTaken(setting session.Setting) {
-	if s.sound.problem == "" || s.sound.folder == nil || setting.Key == plugin.FolderKey || !plugin.LooksLikeFile(setting.Value) {
-		return
-	}
-	uri, _ := s.keyURI(setting.Key)
-	last := s.sound.folder.Last()
-	isNew := s.loaded != nil || len(last.Text) > 0 && last.Keys[uri] != snapshots.Sum([]byte(setting.Value))
-	if isNew || strings.Contains(s.sound.problem, "/"+filepath.Base(setting.Value)+`"`) {
-		s.moveOn()
-	}
-}
-
-// SoundProblems says why the plugin's own state is not as it should be.
-func (s *Slot) SoundProblems() (problems []error) {
-	if s.sound.problem != "" {
-		problems = append(problems, fmt.Errorf("%s: %s; correct that and restart the plugin, or give it another file or preset. Until then its last state is kept, and no new one", s.ID, s.sound.problem))
-	}
-	if how := s.health.crashedOnSave; how != "" {
-		problems = append(problems, fmt.Errorf("%s: it %s, so its own state is no longer saved; restart the plugin to try again", s.ID, how))
-	}
-	return problems
 }

@@ -58,6 +58,7 @@ func (s Snapshot) encode() []byte {
 // decode reports false for a file that is not as encode left it. Its recipe may then be empty.
 func decode(content []byte, folder string) (s Snapshot, untouched bool) {
 	var h header
+	content = bytes.TrimPrefix(content, []byte("\ufeff")) // an editor's
 	line, text, _ := bytes.Cut(content, []byte("\n"))
 	if line, ours := bytes.CutPrefix(line, []byte(headerStart)); !ours || json.Unmarshal(line, &h) != nil {
 		return Snapshot{Text: content, Folder: folder}, false

@@ -196,7 +196,7 @@ func (e *engine) callPlugin(group plan.ID, delay time.Duration, do func() error)
 	return e.request(delay, do)
 }
 
-func (e *engine) callInstance(id plan.ID, slow bool, do func(i *instance)) error {
+func (e *engine) callInstance(id plan.ID, call Call, do func(i *instance)) error {
 	e.lock.Lock()
 	i := e.instances[id]
 	e.lock.Unlock()
@@ -204,10 +204,7 @@ func (e *engine) callInstance(id plan.ID, slow bool, do func(i *instance)) error
 		e.t.Errorf("engine %d has no instance %d", e.pid, id)
 		return engineproc.Failure{Text: "no such instance"}
 	}
-	delay, group := time.Duration(0), i.load.Group
-	if slow {
-		delay = e.delay(i.label, Configure)
-	}
+	delay, group := e.delay(i.label, call), i.load.Group
 	if i.home != e {
 		group = i.proxyGroup
 	}
@@ -242,33 +239,38 @@ func (e *engine) Load(load wire.Load, ports []wire.Port, origin engineproc.Origi
 }
 
 func (e *engine) Configure(id plan.ID, key, value string) (string, error) {
-	isFolder := key == plugin.FolderKey
-	return "", e.callInstance(id, !isFolder, func(i *instance) {
-		if !isFolder {
-			i.configured = append(i.configured, session.Setting{Key: key, Value: value})
-		}
+	if key == plugin.FolderKey {
+		return "", e.callInstance(id, quickCall, func(*instance) {})
+	}
+	return "", e.callInstance(id, Configure, func(i *instance) {
+		i.configured = append(i.configured, session.Setting{Key: key, Value: value})
 	})
 }
 
 func (e *engine) Programs(id plan.ID) ([]plugin.Program, error) {
-	return slices.Clone(Programs), e.callInstance(id, false, func(*instance) {})
+	return slices.Clone(Programs), e.callInstance(id, quickCall, func(*instance) {})
 }
 
-func (*engine) SetPresets(plan.ID, []plugin.Preset, []plugin.Port) error {
-	return engineproc.Failure{Text: "no plugin here uses presets"}
+func (e *engine) SetPresets(id plan.ID, _ []plugin.Preset, _ []plugin.Port) error {
+	return e.callInstance(id, quickCall, func(*instance) {})
 }
 
 func (e *engine) SaveState(id plan.ID, _ string) (state []byte, err error) {
-	err = e.callInstance(id, false, func(i *instance) { state = []byte(i.state) })
+	err = e.callInstance(id, quickCall, func(i *instance) { state = []byte(i.state) })
 	return state, err
 }
 
 func (e *engine) RestoreState(id plan.ID, from plugin.Source) (fault string, err error) {
-	return "", e.callInstance(id, false, func(i *instance) { i.state = from.Detail })
+	err = e.callInstance(id, Restore, func(i *instance) {
+		if fault = e.faults[from.Detail]; fault == "" {
+			i.state = from.Detail
+		}
+	})
+	return fault, err
 }
 
 func (e *engine) Enable(enable wire.Enable, values []wire.Value) (baseline []float32, err error) {
-	err = e.callInstance(enable.Instance, false, func(i *instance) {
+	err = e.callInstance(enable.Instance, quickCall, func(i *instance) {
 		e.enabled[enable.Instance], i.reports = true, enable.Report
 		if i.home == e {
 			baseline = i.restore(enable, values)
@@ -278,12 +280,12 @@ func (e *engine) Enable(enable wire.Enable, values []wire.Value) (baseline []flo
 }
 
 func (e *engine) Reset(id plan.ID) (forgot bool, err error) {
-	err = e.callInstance(id, false, func(i *instance) { i.resets, forgot = i.resets+1, i.label != noReset })
+	err = e.callInstance(id, quickCall, func(i *instance) { i.resets, forgot = i.resets+1, i.label != noReset })
 	return forgot, err
 }
 
 func (e *engine) Unload(id plan.ID) error {
-	return e.callInstance(id, false, func(*instance) {
+	return e.callInstance(id, quickCall, func(*instance) {
 		delete(e.instances, id)
 		delete(e.enabled, id)
 	})

@@ -42,6 +42,7 @@ var installed = map[string]plugin.Capabilities{
 	"organ":   {TakesMIDI: true, Instrument: true, HasPrograms: true, Configurable: true},
 	"group":   {TakesMIDI: true, Instrument: true, HasPrograms: true, Configurable: true, RunsAsGroup: true},
 	"sampler": {TakesMIDI: true, Instrument: true, HasPrograms: true, Configurable: true, KeepsState: true},
+	"keys":    {TakesMIDI: true, Instrument: true, HasPrograms: true, Configurable: true, KeepsState: true, UsesPresets: true},
 	"effect":  {Configurable: true},
 	noReset:   {},
 }
@@ -54,6 +55,8 @@ const (
 	Scan Call = iota
 	Load
 	Configure
+	Restore
+	quickCall
 )
 
 type slowCall struct {
@@ -70,11 +73,13 @@ type Machine struct {
 	shared   map[string]*instance
 	delays   map[slowCall]time.Duration
 	noDriver bool
+	// faults holds, by its Detail, why a saved sound does not load.
+	faults map[string]string
 }
 
 // New returns a machine whose driver is there, and whose plugins are quick.
 func New(t testing.TB) *Machine {
-	return &Machine{t: t, shared: map[string]*instance{}, delays: map[slowCall]time.Duration{}}
+	return &Machine{t: t, shared: map[string]*instance{}, delays: map[slowCall]time.Duration{}, faults: map[string]string{}}
 }
 
 func (m *Machine) hold() (release func()) {
@@ -159,6 +164,12 @@ func (m *Machine) SetOwnState(slot int, state string) {
 	m.main().instanceAt(slot).state = state
 }
 
+// SetFault says why a snapshot with that text, or a preset of that name, does not load. With "" it does.
+func (m *Machine) SetFault(sound, fault string) {
+	defer m.hold()()
+	m.faults[sound] = fault
+}
+
 // MIDI plays a message at midi_in, unseen by the supervisor.
 func (m *Machine) MIDI(message ...byte) {
 	defer m.hold()()
@@ -185,9 +196,11 @@ func (m *Machine) Find(ref string) rig.Finding {
 	if !capabilities.TakesMIDI {
 		ports = append(ports, plugin.Port{Name: "In", PortType: plugin.AudioInput})
 	}
-	return rig.Finding{Entry: &catalog.Entry{
-		Description: plugin.Description{Label: ref, Capabilities: capabilities, Ports: ports}, File: ref + ".so", Path: "/" + ref + ".so",
-	}}
+	entry := &catalog.Entry{Description: plugin.Description{Label: ref, Capabilities: capabilities, Ports: ports}, File: ref + ".so", Path: "/" + ref + ".so"}
+	for index := 0; capabilities.UsesPresets && index < len(Programs); index++ { // each has its name as its state, but the first has none
+		entry.Presets = append(entry.Presets, plugin.Preset{Name: Programs[index].Name, URI: Programs[index].Name, HasState: index > 0})
+	}
+	return rig.Finding{Entry: entry}
 }
 
 type bay struct{}

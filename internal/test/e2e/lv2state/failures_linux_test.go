@@ -112,7 +112,7 @@ func TestADamagedStateCanBeGivenUp(t *testing.T) {
 			r := newRig(t, oneMemory)
 			r.write("rig.state.d/m/state.ttl", "no Turtle")
 			d := r.start()
-			d.awaitProblem("is damaged")
+			d.awaitProblem("is damaged", "delete "+r.stateFolder("m"))
 			giveUp(d)
 			d.awaitNoProblem()
 			d.teach("m", numbers{"int": 7})

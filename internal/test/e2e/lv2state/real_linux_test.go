@@ -23,8 +23,8 @@ const (
 	soundFont = "/usr/share/sounds/sf2/TimGM6mb.sf2"
 )
 
-// note is the one that LSP's sampler listens to.
-var note = []testrig.Message{testrig.At(3000, 0x90, 57, 100)}
+// notes are those that LSP's sampler and drumkv1 listen to.
+var notes = []testrig.Message{testrig.At(3000, 0x90, 57, 100), testrig.At(8000, 0x90, 36, 100)}
 
 // playing is a session whose plugin p has these settings.
 func playing(settings string) string {
@@ -35,7 +35,7 @@ func playing(settings string) string {
 	return `tracks: [{name: keys, ` + input + `plugins: [{id: p, ` + settings + `}]}]`
 }
 
-func (r *rig) sound() testrig.Audio { return r.render(note) }
+func (r *rig) sound() testrig.Audio { return r.render(notes) }
 
 // expectSound allows for LSP's convolver, which rounds differently in each run.
 func (r *rig) expectSound(want testrig.Audio) {
@@ -74,6 +74,7 @@ func TestRealPluginsKeepTheirFiles(t *testing.T) {
 		"LSP's convolver": {bundle: "lsp-plugins.lv2", plugin: lsp + "impulse_responses_mono, controls: {cs: 1}", key: "ifn"},
 		"LSP's sampler":   {bundle: "lsp-plugins.lv2", plugin: lsp + "sampler_mono", key: lsp + "sampler_mono/ports#sf_0"},
 		"samplv1":         {bundle: "samplv1.lv2", plugin: "http://samplv1.sourceforge.net/lv2", key: "P101_SAMPLE_FILE"},
+		"drumkv1":         {bundle: "drumkv1.lv2", plugin: "http://drumkv1.sourceforge.net/lv2", key: "P101_SAMPLE_FILE"},
 		"a-fluidsynth":    {bundle: "a-fluidsynth.lv2", plugin: "urn:ardour:a-fluidsynth", key: "sf2file", font: true},
 		"Calf's":          {bundle: "calf.lv2", plugin: calf + "Fluidsynth", key: "urn:calf:soundfont", font: true, asText: true},
 	} {
@@ -153,6 +154,13 @@ func TestALargeSampleInterruptsNothing(t *testing.T) {
 	}
 	r.awaitText(r.stateFile("p"), "large.wav")
 	d.expectWell()
+}
+
+func TestATuningMayComeBeforeItsSwitch(t *testing.T) {
+	const synth = "plugin: http://synthv1.sourceforge.net/lv2"
+	r := newRig(t, playing(synth+", configure: {P204_TUNING_SCALE_FILE: fifths.scl, P201_TUNING_ENABLED: on}"), "synthv1.lv2")
+	r.write("fifths.scl", "Fifths\n2\n700.0\n2/1\n")
+	expectDifferent(t, r.sound(), r.beside(playing(synth)).sound())
 }
 
 func TestRealParametersSurviveAKill(t *testing.T) {
@@ -258,8 +266,8 @@ func TestARenderSoundsAsTheDaemonDid(t *testing.T) {
 	ear.Attach(t, d.Status(t).Name)
 	d.ctl("configure", "p", "sample", "hit.wav")
 	d.ctl("configure", "p", "gain", "--", "-6")
-	heard := testrig.Audio{Rate: rate, Channels: ear.Play(t, testrig.Script{Frames: rate / 4, MIDI: note}).Audio}
+	heard := testrig.Audio{Rate: rate, Channels: ear.Play(t, testrig.Script{Frames: rate / 4, MIDI: notes}).Audio}
 	d.stop()
-	expectDifferent(t, heard, r.render(note, "--no-state"))
+	expectDifferent(t, heard, r.render(notes, "--no-state"))
 	r.expectSound(heard)
 }

@@ -44,7 +44,8 @@ func TestStateOpensWhatLilvSaves(t *testing.T) {
 	save := testrig.CompileC(t, "testdata/save.c", "-l:liblilv-0.so.0")
 	r.tool(save, r.path("source.ttl"), r.path("jalv folder"), "state.ttl")
 	r.tool(save, r.path("source.ttl"), r.path("My é.lv2"), "My é.ttl")
-	for _, state := range []string{"jalv folder", "jalv folder/", "jalv folder/state.ttl", "My é.lv2", "My é.lv2/My é.ttl", r.path("My é.lv2")} {
+	r.write("edited.ttl", "\ufeff"+strings.ReplaceAll(read(r.path("source.ttl")), "\n", "\r\n"))
+	for _, state := range []string{"edited.ttl", "jalv folder", "jalv folder/", "jalv folder/state.ttl", "My é.lv2", "My é.lv2/My é.ttl", r.path("My é.lv2")} {
 		r.edit(memoryWith(fmt.Sprintf("state: %q", state)))
 		r.expectRendered(77 * 0.5)
 	}
