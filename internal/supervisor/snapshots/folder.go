@@ -148,7 +148,7 @@ func syncMadeFiles(folder string, text []byte) {
 	_ = filepath.WalkDir(folder, func(path string, entry fs.DirEntry, err error) error {
 		switch top := filepath.Dir(path) == folder; {
 		case err != nil || path == folder || top && !entry.IsDir():
-		case top && !(strings.HasPrefix(entry.Name(), plugin.MadeFolderPrefix) && bytes.Contains(text, []byte(entry.Name()))):
+		case top && (!strings.HasPrefix(entry.Name(), plugin.MadeFolderPrefix) || !bytes.Contains(text, []byte(entry.Name()))):
 			return filepath.SkipDir
 		case entry.IsDir() || entry.Type().IsRegular():
 			if file, err := os.Open(path); err == nil {

@@ -102,6 +102,20 @@ func TestASavedPresetIsAProgramEverywhere(t *testing.T) {
 	r.beside(memoryWith("state: ~/.lv2/" + filepath.Base(bundles[0]))).expectRendered(100 * 0.25)
 }
 
+func TestPresetsKeepTheirSoundsWhenTheirNumbersShift(t *testing.T) {
+	t.Parallel()
+	for _, isolate := range []string{"isolate: false", "isolate: true"} {
+		t.Run(isolate, func(t *testing.T) {
+			d := newRig(t, memoryWith(isolate+", program: 1")+"\nscenes: [{name: cold, plugins: {m: {program: Cold}}}]").start()
+			d.await("m", warm)
+			d.ctl("preset", "m", "--save", "A first") // Cold now has Warm's number
+			d.expectProgram("m", "Warm")
+			d.ctl("scene", "cold")
+			d.await("m", cold)
+		})
+	}
+}
+
 func TestAPresetThatHasGoneLeavesItsSound(t *testing.T) {
 	d := newRig(t, oneMemory).start()
 	d.teach("m", numbers{"int": 50})

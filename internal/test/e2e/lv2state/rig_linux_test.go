@@ -193,13 +193,11 @@ func (d daemon) try(args ...string) testrig.Result {
 	return d.Run(d.t, append([]string{"ctl", "--url", d.HTTP}, args...)...)
 }
 
-func (d daemon) ctl(args ...string) string {
+func (d daemon) ctl(args ...string) {
 	d.t.Helper()
-	result := d.try(args...)
-	if result.Code != 0 {
+	if result := d.try(args...); result.Code != 0 {
 		d.t.Fatalf("ctl %v: %s", args, result.Stderr)
 	}
-	return strings.TrimSpace(result.Stdout)
 }
 
 func (d daemon) refuses(phrase string, args ...string) {

@@ -202,7 +202,7 @@ func TestAStateOutlivesThePluginsAbsence(t *testing.T) {
 	d := newRig(t, oneMemory).start()
 	d.teach("m", everyType)
 	d.stop()
-	link, away := filepath.Join(d.LV2.Folder, "probes.lv2"), d.path("away")
+	link, away := filepath.Join(d.Folder, "probes.lv2"), d.path("away")
 	testrig.Must(t, os.Rename(link, away))
 	d = d.start()
 	d.AwaitPlugin(t, "m", control.PluginMissing, 0)
