@@ -161,6 +161,9 @@ func (s *Slot) rebind(p *rig.Plugin, inherited []session.Setting) {
 	if p.Entry == nil {
 		return
 	}
+	if sameProgram(oldProgram, p.Program) && s.nameShiftedPreset(oldEntry.Presets) {
+		oldProgram = s.Program
+	}
 	s.followPresets(oldEntry.Presets)
 	for _, setting := range s.settings() {
 		again := s.retries && s.refusals[setting.Key].Verdict == plugin.Refused

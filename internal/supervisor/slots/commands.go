@@ -113,14 +113,18 @@ func (s *Slot) sendProgram(o op) {
 	if !known {
 		return
 	}
-	serial := s.set.nextSerial()
-	s.program = &program
-	s.selection.Note(serial)
-	s.sendToCopies(wire.Command{Op: wire.OpProgram, Program: program, Serial: serial})
+	s.tellProgram(program)
 	s.wantPreset(o.program)
 	if !o.announced {
 		s.emitProgram(program, o.origin)
 	}
+}
+
+func (s *Slot) tellProgram(program wire.Program) {
+	serial := s.set.nextSerial()
+	s.program = &program
+	s.selection.Note(serial)
+	s.sendToCopies(wire.Command{Op: wire.OpProgram, Program: program, Serial: serial})
 }
 
 // ApplyScene makes one setting of a scene. With played, the engine makes it by itself, with the scene's fade.

@@ -9,6 +9,7 @@ import (
 
 	"dssihost/internal/control"
 	"dssihost/internal/plugin"
+	"dssihost/internal/protocol/plan"
 	"dssihost/internal/protocol/wire"
 	"dssihost/session"
 )
@@ -25,6 +26,19 @@ func (s *Slot) followPresets(before []plugin.Preset) {
 	}
 }
 
+// nameShiftedPreset is for a session that has its preset by a number that is now another's. It reports whether that was so.
+func (s *Slot) nameShiftedPreset(before []plugin.Preset) bool {
+	if s.Program == nil || s.Program.Name != "" {
+		return false
+	}
+	index, existed := plugin.PresetIndex(s.Program.Bank, s.Program.Number, len(before))
+	if !existed || index < len(s.Entry.Presets) && s.Entry.Presets[index].Name == before[index].Name {
+		return false
+	}
+	s.Program = &session.Program{Name: before[index].Name}
+	return true
+}
+
 // sendPresets gives them to the engine. [worker]
 func (s *Slot) sendPresets(l *loaded) error {
 	entry := s.Entry
@@ -35,6 +49,10 @@ func (s *Slot) sendPresets(l *loaded) error {
 		return err
 	})
 	s.needsPresets = s.needsPresets && !reflect.DeepEqual(entry.Presets, s.Entry.Presets)
+	// If its number has shifted, the engine would take a scene's preset of the old one for the one that it has.
+	if now, _ := s.Resolve(s.Program); s.loaded != nil && s.program != nil && *s.program != now {
+		s.tellProgram(wire.Program{Bank: s.program.Bank, Number: plan.None})
+	}
 	if err == nil && s.Current() && (s.loaded != nil || !s.health.hasRun) {
 		s.set.owner.ProgramsChanged(s)
 	}

@@ -106,12 +106,24 @@ func TestPresetsKeepTheirSoundsWhenTheirNumbersShift(t *testing.T) {
 	t.Parallel()
 	for _, isolate := range []string{"isolate: false", "isolate: true"} {
 		t.Run(isolate, func(t *testing.T) {
-			d := newRig(t, memoryWith(isolate+", program: 1")+"\nscenes: [{name: cold, plugins: {m: {program: Cold}}}]").start()
-			d.await("m", warm)
-			d.ctl("preset", "m", "--save", "A first") // Cold now has Warm's number
-			d.expectProgram("m", "Warm")
-			d.ctl("scene", "cold")
-			d.await("m", cold)
+			d := newRig(t, memoryWith(isolate)).start()
+			var first string
+			for number, name := range []string{"A", "B", "C"} {
+				d.teach("m", numbers{"int": float32(50 + number)})
+				d.ctl("preset", "m", "--save", name)
+				if bundles, _ := filepath.Glob(d.Home + "/.lv2/*"); first == "" {
+					first = bundles[0]
+				}
+			}
+			session := memoryWith(isolate+", program: 3") + "\nscenes: [{name: last, plugins: {m: {program: C}}}]"
+			d.reload(session)
+			d.await("m", numbers{"int": 51})
+			testrig.Must(t, os.RemoveAll(first)) // C now has B's number
+			d.ctl("reload")
+			d.expect("m", numbers{"int": 51})
+			d.expectProgram("m", "B")
+			d.ctl("scene", "last")
+			d.await("m", numbers{"int": 52})
 		})
 	}
 }
