@@ -37,6 +37,7 @@ func (h *Host) open() error {
 	if err != nil {
 		return err
 	}
+	h.slots.States.BeforeWrite = func() { _ = h.saver.Save() } // it reports a failure by itself
 	defer h.lock.Hold()()
 	_, err = h.rebase(base.Session, rig.Found{}, func() *session.State { return state })
 	return err

@@ -112,6 +112,9 @@ func (f *Folder) do(due work, last Snapshot) error {
 		return os.RemoveAll(folder)
 	}
 	if due.write && f.store.keeps {
+		if f.store.BeforeWrite != nil {
+			f.store.BeforeWrite()
+		}
 		if err := write(folder, last, due.backUp); err != nil {
 			return err
 		}

@@ -32,6 +32,9 @@ const (
 
 // Store is the folders of one rig.
 type Store struct {
+	// BeforeWrite, if set before the first Put, saves the session. A state that is ahead of that would not fit it after a crash.
+	BeforeWrite func()
+
 	root string
 	// keeps is false if root is only for the files that plugins make, until Close.
 	keeps  bool

@@ -134,6 +134,13 @@ func TestTheSameStateIsNotWrittenAgain(t *testing.T) {
 	}
 }
 
+func TestTheSessionIsSavedBeforeAState(t *testing.T) {
+	s, seen := open(t, newPlaces(t)), []string{"nothing was saved"}
+	s.BeforeWrite = func() { seen = list(s.root) }
+	save(t, s, recipe("a", ""), "text", 0)
+	expect(t, seen)
+}
+
 func TestMadeFilesStayWhileTheStateOrItsCopyNamesThem(t *testing.T) {
 	s := open(t, newPlaces(t))
 	f := save(t, s, recipe("a", ""), "files-1", 0)

@@ -92,6 +92,8 @@ func TestAnotherStateReplacesTheSnapshotAndKeepsACopy(t *testing.T) {
 	r.write("mine.ttl", memoryState(60))
 	d := r.start()
 	d.teach("m", numbers{"int": 61})
+	d.Set(t, "m/mix", 0.5)
+	d.ctl("save")
 	d = d.again()
 	d.await("m", numbers{"int": 61, "gain": 0.5})
 

@@ -1,6 +1,7 @@
 package lv2state
 
 import (
+	"fmt"
 	"maps"
 	"os"
 	"path/filepath"
@@ -116,6 +117,23 @@ func TestARemovedKeyGoesBackToWhatCameBeforeIt(t *testing.T) {
 			d.expect("m", want)
 			d.again().await("m", want)
 		})
+	}
+}
+
+func TestAKillAtAnyMomentLeavesAWholeState(t *testing.T) {
+	d := newRig(t, oneMemory).start()
+	d.teach("m", everyType)
+	for round := range 6 {
+		d.ctl("configure", "m", "long", fmt.Sprint(round))
+		d.Do(t, "PUT", "plugins/m/program", `{"name": "Warm"}`)
+		d.Do(t, "POST", "plugins/m/restart", "") // which has it saved now
+		if round == 0 {
+			d.awaitSaved("m", 10)
+		}
+		d.kill()
+		d = d.start()
+		d.await("m", numbers{"int": 10, "chunk": 8, "made": 27})
+		d.expectWell()
 	}
 }
 
