@@ -12,7 +12,7 @@ tracks:
     plugins:
       - {id: tines, plugin: http://drobilla.net/plugins/mda/EPiano, program: Default}
 
-  - name: organ                     # controllers 70 to 78 are its drawbars, and the wheel is its rotary speaker
+  - name: organ                     # controllers 70 to 78 are its drawbars; the wheel and the sustain pedal run its rotary speaker
     midi: {channel: 1}
     play: false
     gain: -3

@@ -65,3 +65,17 @@ func TestTheKeysExampleDoesNotClip(t *testing.T) {
 		}
 	}
 }
+
+func TestTheKeysExampleHasDrawbars(t *testing.T) {
+	t.Parallel()
+	organAt := func(value byte) float32 {
+		song := testrig.MIDITrack{}.Raw(0, 0xcf, 2)
+		for drawbar := range byte(9) {
+			song = song.Raw(50, 0xb0, 70+drawbar, value)
+		}
+		return playKeys(t, song.Note(100, halfSecond, 1, 60, 100))["organ"]
+	}
+	if out, in := organAt(0), organAt(127); out < 0.03 || in > out/10 {
+		t.Errorf("the organ peaks at %v with its drawbars out, and at %v with them in", out, in)
+	}
+}
