@@ -85,6 +85,7 @@ func TestPluginsThatNeedFixedBlocksSoundRight(t *testing.T) {
 		"gx_cabinet.lv2":   guitarix + "gx_cabinet#CABINET",
 		"gx_detune.lv2":    guitarix + "gx_detune_#_detune_",
 		"gx_jcm800pre.lv2": guitarix + "gx_jcm800pre_#_jcm800pre_",
+		"lsp-plugins.lv2":  "http://lsp-plug.in/plugins/lv2/compressor_ms",
 		"ZamVerb.lv2":      "urn:zamaudio:ZamVerb",
 		"ZamHeadX2.lv2":    "urn:zamaudio:ZamHeadX2",
 	} {

@@ -21,18 +21,18 @@ type live struct {
 }
 
 // onJACK returns once every plugin plays.
-func (r rig) onJACK(session string, period int, flags ...string) live {
+func (r rig) onJACK(session string, period int) live {
 	r.t.Helper()
-	l := r.startOn(testrig.JACKOptions{Period: period, Sync: true}, session, flags...)
+	l := r.startOn(testrig.JACKOptions{Period: period, Sync: true}, session)
 	l.expectNoFault()
 	return l
 }
 
-func (r rig) startOn(options testrig.JACKOptions, session string, flags ...string) live {
+func (r rig) startOn(options testrig.JACKOptions, session string) live {
 	r.t.Helper()
 	l := live{rig: r, path: r.write(session), jack: testrig.StartJACK(r.t, options)}
 	l.probe = l.jack.StartProbe(r.t, 2)
-	l.Daemon = slices.Concat(r.Env, l.jack.Env).StartDaemon(r.t, append(flags, "--driver", "jack", l.path)...)
+	l.Daemon = slices.Concat(r.Env, l.jack.Env).StartDaemon(r.t, "--driver", "jack", l.path)
 	l.osc = testrig.DialOSC(r.t, l.OSC)
 	l.probe.Attach(r.t, l.Status(r.t).Name)
 	l.awaitFrames(settled)
