@@ -61,7 +61,9 @@ func (p *loadedPlugin) Instantiate(setup plugin.Setup, host plugin.Host) (plugin
 	i.keeper = keeper{functions: ffi.At[stateInterface](p.extension(nsState + "interface"))}
 	i.stateFeatures = i.offer(&i.paths)
 
-	if i.handle = p.instantiate(p.c, float64(setup.Rate), p.bundlePath, &i.ownFeatures.list[0]); i.handle == 0 {
+	i.handle = p.instantiate(p.c, float64(setup.Rate), p.bundlePath, &i.ownFeatures.list[0])
+	i.callIfAny(p.unlockFLTK)
+	if i.handle == 0 {
 		i.free()
 		return nil, errors.New("the plugin refuses to start at this sample rate and period")
 	}

@@ -40,6 +40,7 @@ type loadedPlugin struct {
 	*description
 	c            *descriptor
 	instantiate  func(c *descriptor, rate float64, bundle *byte, features *uintptr) uintptr
+	unlockFLTK   uintptr // or 0
 	bundlePath   *byte
 	defaultState state.Properties
 	log          logger
@@ -118,6 +119,7 @@ func (p *loadedPlugin) loadCode() error {
 		return err
 	}
 	ffi.GuardFFTW(p.binary)
+	p.unlockFLTK = library.Symbol(fltkUnlock)
 	at := p.descriptorsOf(library)
 	for index := range uintptr(plugin.MaxPrograms) {
 		p.c = ffi.At[descriptor](at(index))

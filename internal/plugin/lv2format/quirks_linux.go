@@ -16,6 +16,10 @@ var fixedBlockPrefixes = []string{
 	"urn:zamaudio:ZamHeadX2",
 }
 
+// fltkUnlock is Fl::unlock, which does nothing on a thread that does not hold the lock. Yoshimi takes
+// that in instantiate and keeps it, so a second instance, made on another thread, would wait for good.
+const fltkUnlock = "_ZN2Fl6unlockEv"
+
 const lspPrefix = "http://lsp-plug.in/plugins/lv2/"
 
 func needsFixedBlocks(uri string, required []string) bool {

@@ -126,3 +126,15 @@ func TestQtSynthsPlayWithNoDisplay(t *testing.T) {
 		}
 	})
 }
+
+// They load on different threads, and share a lock.
+func TestSeveralYoshimisPlay(t *testing.T) {
+	t.Parallel()
+	const yoshimi = "plugin: http://yoshimi.sourceforge.net/lv2_plugin"
+	l := newRig(t, "yoshimi.lv2").onJACK(`tracks: [{pan: -1, plugins: [{id: a, `+yoshimi+`}]}, {pan: 1, plugins: [{id: b, `+yoshimi+`}]}]`, 1024)
+	for channel, samples := range l.play(testrig.Script{Frames: 10000, MIDI: []testrig.Message{at(0, 0x90, 60, 100)}}).Channels {
+		if peak := testrig.Loudest(samples); !(peak > 0.005 && peak < 1) {
+			t.Errorf("channel %d peaks at %v", channel+1, peak)
+		}
+	}
+}
