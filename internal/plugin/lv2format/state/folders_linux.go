@@ -25,7 +25,7 @@ func NamesFile(path []byte) bool {
 
 // AppendSaved adds a path as the state is to hold it.
 func (f *Folders) AppendSaved(to, path []byte) []byte {
-	if !Inside(path, f.Base) && !(Inside(path, f.Session) && Inside(f.Base, f.Session)) {
+	if moves := Inside(path, f.Base) || Inside(path, f.Session) && Inside(f.Base, f.Session); !moves {
 		return append(to, path...)
 	}
 	common := f.Base
