@@ -20,6 +20,9 @@ const (
 	lsp  = "http://lsp-plug.in/plugins/lv2/"
 	eg   = "http://lv2plug.in/plugins/eg-"
 
+	organ   = "http://gareus.org/oss/lv2/b_synth"
+	synthv1 = "http://synthv1.sourceforge.net/lv2"
+
 	soundFont = "/usr/share/sounds/sf2/TimGM6mb.sf2"
 )
 
@@ -50,42 +53,66 @@ func expectDifferent(t *testing.T, a, b testrig.Audio) {
 	}
 }
 
-// expectAtRest needs a clock.
-func (d daemon) expectAtRest(id string) {
-	d.t.Helper()
-	d.awaitRounds(1)
-	before := files(d.t, d.stateFolder(id))
-	d.awaitRounds(1)
-	if !maps.Equal(before, files(d.t, d.stateFolder(id))) {
-		d.t.Errorf("the state of %s is written again and again", id)
+var fileLoaders = map[string]struct {
+	bundle, plugin, key string
+	font                bool
+	// asText is for one whose state has a path as mere text, which does not move with it.
+	asText bool
+}{
+	"eg-sampler":      {bundle: "eg-sampler.lv2", plugin: eg + "sampler", key: "sample"},
+	"zeroconvolv":     {bundle: "zeroconvo.lv2", plugin: "http://gareus.org/oss/lv2/zeroconvolv#Mono", key: "http://gareus.org/oss/lv2/zeroconvolv#ir"},
+	"LSP's convolver": {bundle: "lsp-plugins.lv2", plugin: lsp + "impulse_responses_mono, controls: {cs: 1}", key: "ifn"},
+	"LSP's sampler":   {bundle: "lsp-plugins.lv2", plugin: lsp + "sampler_mono", key: lsp + "sampler_mono/ports#sf_0"},
+	"samplv1":         {bundle: "samplv1.lv2", plugin: "http://samplv1.sourceforge.net/lv2", key: "P101_SAMPLE_FILE"},
+	"drumkv1":         {bundle: "drumkv1.lv2", plugin: "http://drumkv1.sourceforge.net/lv2", key: "P101_SAMPLE_FILE"},
+	"a-fluidsynth":    {bundle: "a-fluidsynth.lv2", plugin: "urn:ardour:a-fluidsynth", key: "sf2file", font: true},
+	"Calf's":          {bundle: "calf.lv2", plugin: calf + "Fluidsynth", key: "urn:calf:soundfont", font: true, asText: true},
+}
+
+// writeSound puts a soundfont or a sample in the session's folder, and returns its name.
+func (r *rig) writeSound(font bool) string {
+	file, source := "kit/my é.wav", testrig.WriteWAV(r.t, rate, testrig.Sine(rate, 4000, 440, 0.25))
+	if font {
+		file, source = "kit/my é.sf2", soundFont
 	}
+	r.write(file, read(source))
+	return file
+}
+
+func TestRealPluginsAtRestLeaveTheDiskAlone(t *testing.T) {
+	r := newRig(t, "", "b_synth", "synthv1.lv2", "gx_livelooper.lv2", "lsp-plugins.lv2", "calf.lv2",
+		"eg-sampler.lv2", "zeroconvo.lv2", "samplv1.lv2", "drumkv1.lv2", "a-fluidsynth.lv2")
+	plugins := []string{organ, synthv1, calf + "Monosynth", "http://guitarix.sourceforge.net/plugins/gx_livelooper_#_livelooper_"}
+	for _, c := range fileLoaders {
+		plugins = append(plugins, fmt.Sprintf("%s, configure: {%q: %q}", c.plugin, c.key, r.writeSound(c.font)))
+	}
+	r.edit(withClock("tracks: [{plugins: [{plugin: " + strings.Join(plugins, "}]}, {plugins: [{plugin: ") + "}]}]"))
+	d := r.start()
+	states := func() map[string]string {
+		d.awaitRounds(1)
+		found := files(t, r.stateFolder(""))
+		maps.DeleteFunc(found, func(path, _ string) bool { return strings.HasPrefix(path, r.stateFolder("clock")) })
+		return found
+	}
+	before := states()
+	for path, now := range states() {
+		if now != before[path] {
+			t.Errorf("%s is written again and again", path)
+		}
+	}
+	if tapes, _ := os.ReadDir(d.Home + "/gxloops"); len(tapes) > 0 || len(before) < 2*len(fileLoaders) {
+		t.Errorf("the looper has left %v, and the states are %d files and folders", tapes, len(before))
+	}
+	d.expectWell()
 }
 
 func TestRealPluginsKeepTheirFiles(t *testing.T) {
 	t.Parallel()
-	for name, c := range map[string]struct {
-		bundle, plugin, key string
-		font                bool
-		// asText is for one whose state has a path as mere text, which does not move with it.
-		asText bool
-	}{
-		"eg-sampler":      {bundle: "eg-sampler.lv2", plugin: eg + "sampler", key: "sample"},
-		"zeroconvolv":     {bundle: "zeroconvo.lv2", plugin: "http://gareus.org/oss/lv2/zeroconvolv#Mono", key: "http://gareus.org/oss/lv2/zeroconvolv#ir"},
-		"LSP's convolver": {bundle: "lsp-plugins.lv2", plugin: lsp + "impulse_responses_mono, controls: {cs: 1}", key: "ifn"},
-		"LSP's sampler":   {bundle: "lsp-plugins.lv2", plugin: lsp + "sampler_mono", key: lsp + "sampler_mono/ports#sf_0"},
-		"samplv1":         {bundle: "samplv1.lv2", plugin: "http://samplv1.sourceforge.net/lv2", key: "P101_SAMPLE_FILE"},
-		"drumkv1":         {bundle: "drumkv1.lv2", plugin: "http://drumkv1.sourceforge.net/lv2", key: "P101_SAMPLE_FILE"},
-		"a-fluidsynth":    {bundle: "a-fluidsynth.lv2", plugin: "urn:ardour:a-fluidsynth", key: "sf2file", font: true},
-		"Calf's":          {bundle: "calf.lv2", plugin: calf + "Fluidsynth", key: "urn:calf:soundfont", font: true, asText: true},
-	} {
+	for name, c := range fileLoaders {
 		t.Run(name, func(t *testing.T) {
 			bare := "plugin: " + c.plugin
-			r := newRig(t, withClock(playing(bare)), c.bundle)
-			file, source := "kit/my é.wav", testrig.WriteWAV(t, rate, testrig.Sine(rate, 4000, 440, 0.25))
-			if c.font {
-				file, source = "kit/my é.sf2", soundFont
-			}
-			r.write(file, read(source))
+			r := newRig(t, playing(bare), c.bundle)
+			file := r.writeSound(c.font)
 			junk := "kit/junk" + file[len(file)-4:]
 			r.write(junk, "no sound")
 			want := r.beside(playing(fmt.Sprintf("%s, configure: {%q: %q}", bare, c.key, r.path(file)))).sound()
@@ -95,7 +122,7 @@ func TestRealPluginsKeepTheirFiles(t *testing.T) {
 			d.ctl("configure", "p", c.key, file)
 			d.refuses("there is no file", "configure", "p", c.key, "kit/gone.wav")
 			d.refuses("is damaged", "configure", "p", c.key, junk)
-			d.expectAtRest("p")
+			r.awaitText(r.stateFile("p"), `"keys":{`)
 			d.expectWell()
 			d.kill()
 
@@ -157,7 +184,7 @@ func TestALargeSampleInterruptsNothing(t *testing.T) {
 }
 
 func TestATuningMayComeBeforeItsSwitch(t *testing.T) {
-	const synth = "plugin: http://synthv1.sourceforge.net/lv2"
+	const synth = "plugin: " + synthv1
 	r := newRig(t, playing(synth+", configure: {P204_TUNING_SCALE_FILE: fifths.scl, P201_TUNING_ENABLED: on}"), "synthv1.lv2")
 	r.write("fifths.scl", "Fifths\n2\n700.0\n2/1\n")
 	expectDifferent(t, r.sound(), r.beside(playing(synth)).sound())
@@ -189,16 +216,18 @@ func TestRealPluginsKeepSettingsThatAreNoControls(t *testing.T) {
 		bundle, plugin string
 		change         []string
 	}{
-		"synthv1's tuning": {"synthv1.lv2", "http://synthv1.sourceforge.net/lv2, configure: {P201_TUNING_ENABLED: on}", []string{"configure", "p", "P202_TUNING_REF_PITCH", "400"}},
+		"synthv1's tuning": {"synthv1.lv2", synthv1 + ", configure: {P201_TUNING_ENABLED: on}", []string{"configure", "p", "P202_TUNING_REF_PITCH", "400"}},
 		"a Calf preset":    {"calf.lv2", calf + "Monosynth", []string{"preset", "p", "Boom Bass"}},
 		"an mda preset":    {"mda.lv2", "http://drobilla.net/plugins/mda/EPiano", []string{"preset", "p", "Bright"}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			r := newRig(t, withClock(playing("plugin: "+c.plugin)), c.bundle)
+			r := newRig(t, playing("plugin: "+c.plugin), c.bundle)
 			before := r.sound()
 			d := r.start()
+			r.awaitText(r.stateFile("p"), "Preset")
+			first := read(r.stateFile("p"))
 			d.ctl(c.change...)
-			d.expectAtRest("p")
+			testrig.Eventually(t, "the change is saved", func() bool { return read(r.stateFile("p")) != first })
 			d.kill()
 			want := r.sound()
 			expectDifferent(t, want, before)
@@ -214,13 +243,13 @@ func TestRealPluginsKeepSettingsThatAreNoControls(t *testing.T) {
 
 // The organ's noise differs from one render to the next.
 func TestAnOrganKeepsItsDrawbars(t *testing.T) {
-	r := newRig(t, withClock(playing("plugin: http://gareus.org/oss/lv2/b_synth")), "b_synth")
+	r := newRig(t, playing("plugin: "+organ), "b_synth")
 	before := r.sound().Peak()
 	d := r.start()
 	for drawbar := range 9 {
 		d.midi("p", 0xb0, 70+drawbar, 127)
 	}
-	d.expectAtRest("p")
+	r.awaitText(r.stateFile("p"), "upper.drawbar16=127", "upper.drawbar513=127", "upper.drawbar8=127")
 	d.kill()
 	d = r.start()
 	d.expectWell()
@@ -245,16 +274,6 @@ func TestZynAddSubFXKeepsItsPreset(t *testing.T) {
 		}
 	}
 	r.expectSound(want)
-}
-
-func TestTheLooperDoesNotFillTheHome(t *testing.T) {
-	d := newRig(t, withClock(playing("plugin: http://guitarix.sourceforge.net/plugins/gx_livelooper_#_livelooper_")), "gx_livelooper.lv2").start()
-	d.awaitRounds(1)
-	d.expectWell()
-	d.stop()
-	if tapes, _ := os.ReadDir(d.Home + "/gxloops"); len(tapes) > 0 {
-		t.Errorf("it has left %v", tapes)
-	}
 }
 
 func TestARenderSoundsAsTheDaemonDid(t *testing.T) {
