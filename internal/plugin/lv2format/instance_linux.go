@@ -20,9 +20,10 @@ type instance struct {
 	offline bool
 
 	ports
-	clock  clock
-	worker worker
-	fixed  *fixedBlocks // or nil
+	clock    clock
+	worker   worker
+	fixed    *fixedBlocks   // or nil
+	programs *programMemory // or nil
 	// What the engine's last block said.
 	bypassed, freewheeling bool
 	// runs counts its blocks.
@@ -55,6 +56,9 @@ func (p *loadedPlugin) Instantiate(setup plugin.Setup, host plugin.Host) (plugin
 	}
 	i.settings.fill(setup.Rate, blocks)
 	i.ports = newPorts(p.description, slices.Concat(setup.Inputs, setup.Outputs), setup.Rate, int(blocks.most))
+	if p.Label == forgetsProgramsURI && i.midiInput != nil {
+		i.programs = new(programMemory)
+	}
 	i.worker.start(ffi.At[workerInterface](p.extension(nsWorker + "interface")))
 	i.ownPaths = pathMapper{Folders: state.Folders{Base: string(setup.StateFolder), Session: string(setup.SessionFolder)}, made: []byte(workFolder)}
 	i.ownFeatures = i.offer(&i.ownPaths)

@@ -63,6 +63,9 @@ func (*Format) WritePreset(bundle string, of *plugin.Description, name string, s
 	if err := atomicfile.Write(path, fmt.Appendf(nil, "%s<> rdfs:label %s .\n", saved, label)); err != nil {
 		return err
 	}
+	if exists(filepath.Join(bundle, manifestName)) { // its age is the preset's place among the programs
+		return nil
+	}
 	return atomicfile.Write(filepath.Join(bundle, manifestName), fmt.Appendf(nil, "%s<%s> a pset:Preset ;\n\tlv2:appliesTo %s ;\n\trdfs:label %s ;\n\trdfs:seeAlso <%[2]s> .\n",
 		state.Prefixes, plugin.StateFileName, state.AppendURI(nil, []byte(of.Label)), label))
 }

@@ -20,6 +20,12 @@ var fixedBlockPrefixes = []string{
 // that in instantiate and keeps it, so a second instance, made on another thread, would wait for good.
 const fltkUnlock = "_ZN2Fl6unlockEv"
 
+// looperURI is saved only as a preset: each save leaves 64 MB of new files in the user's home.
+const looperURI = "http://guitarix.sourceforge.net/plugins/gx_livelooper_#_livelooper_"
+
+// forgetsProgramsURI saves its soundfont, but not the instruments that MIDI has chosen from it.
+const forgetsProgramsURI = "urn:ardour:a-fluidsynth"
+
 const lspPrefix = "http://lsp-plug.in/plugins/lv2/"
 
 func needsFixedBlocks(uri string, required []string) bool {

@@ -42,6 +42,9 @@ func (i *instance) RestoreState(from plugin.Source) (fault string, err error) {
 		return "", nil
 	}
 	i.callRestore(properties, folder)
+	if i.programs != nil {
+		defer i.programs.takeFrom(properties)
+	}
 	defer i.setKeysAgain()
 	return i.checkFiles(i.filesOf(properties)), nil
 }

@@ -42,6 +42,9 @@ func (i *instance) begin(frames int, position *transport.Position) {
 			port.Clear(&types)
 		}
 	}
+	if i.programs != nil && position != nil {
+		i.programs.replay(i.midiInput)
+	}
 	if !i.messages.Empty() { // one a block, so that MIDI has room
 		i.messageInput.Add(0, atom.Value{Type: types.Object, Body: i.messages.First()})
 		i.messages.Drop()
@@ -75,6 +78,9 @@ func (i *instance) fillInput(port *specialPort, position *transport.Position) {
 }
 
 func (i *instance) addMIDI(frame int, message []byte) {
+	if i.programs != nil {
+		i.programs.hear(message)
+	}
 	if i.midiInput != nil {
 		i.midiInput.Add(frame, atom.Value{Type: ids.midiEvent, Body: message})
 	}

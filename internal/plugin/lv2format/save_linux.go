@@ -14,9 +14,6 @@ import (
 // portableData is LV2_STATE_IS_POD and LV2_STATE_IS_PORTABLE.
 const portableData = 1 | 2
 
-// looperURI is saved only as a preset: each save leaves 64 MB of new files in the user's home.
-const looperURI = "http://guitarix.sourceforge.net/plugins/gx_livelooper_#_livelooper_"
-
 // stateInterface is an LV2_State_Interface.
 type stateInterface struct{ save, restore uintptr }
 
@@ -71,6 +68,9 @@ func (i *instance) SaveState(folder []byte) []byte {
 		return nil
 	}
 	i.hadState = i.saved.Len() > 0
+	if i.programs != nil {
+		i.programs.addTo(&i.saved)
+	}
 	w := &i.writer
 	w.URIs, w.Types, w.Folders = uris, &types, &i.paths.Folders
 	w.Begin(uris.ID(i.Label))

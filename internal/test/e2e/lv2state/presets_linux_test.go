@@ -115,6 +115,8 @@ func TestPresetsKeepTheirSoundsWhenTheirNumbersShift(t *testing.T) {
 					first = bundles[0]
 				}
 			}
+			d.teach("m", numbers{"int": 50})
+			d.ctl("preset", "m", "--save", "A") // saving it again shifts none
 			session := memoryWith(isolate+", program: 3") + "\nscenes: [{name: last, plugins: {m: {program: C}}}]"
 			d.reload(session)
 			d.await("m", numbers{"int": 51})

@@ -242,6 +242,20 @@ func TestRealPluginsKeepSettingsThatAreNoControls(t *testing.T) {
 }
 
 // The organ's noise differs from one render to the next.
+func TestASoundfontPlayerKeepsTheInstrumentThatMIDIChose(t *testing.T) {
+	const trumpet = 56
+	session := playing("plugin: urn:ardour:a-fluidsynth, configure: {sf2file: " + soundFont + "}")
+	r := newRig(t, session, "a-fluidsynth.lv2")
+	want := r.render(append([]testrig.Message{testrig.At(0, 0xc0, trumpet)}, notes...))
+	expectDifferent(t, want, r.sound())
+	d := r.start()
+	d.midi("p", 0xc0, trumpet)
+	r.awaitText(r.stateFile("p"), "urn:dssihost:programs")
+	d.kill()
+	r.start().stop() // what was restored is saved again
+	r.expectSound(want)
+}
+
 func TestAnOrganKeepsItsDrawbars(t *testing.T) {
 	r := newRig(t, playing("plugin: "+organ), "b_synth")
 	before := r.sound().Peak()
