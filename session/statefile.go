@@ -13,7 +13,7 @@ const stateMark = "# Live changes to a session, written by dssihost."
 
 const stateHeader = stateMark + ` "live" is how things stand, and "file" is what the
 # session file said at the time: where that has been edited since, the session file wins.
-# To forget the changes, stop dssihost and delete this file.
+# To forget the changes, stop dssihost and delete this file, and its .d folder if it has one.
 `
 
 var errNewerState = errors.New("use a newer dssihost, or move the state file away")
