@@ -11,6 +11,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"syscall"
 	"testing"
 
 	"gopkg.in/yaml.v3"
@@ -64,11 +65,41 @@ func TestStoredFilesParseToTheSameValues(t *testing.T) {
 var unstableStatus = regexp.MustCompile(`^(session|folder|device|latency|xruns|load|dropped_events|engine|problems|` +
 	`plugins/\d+/(name|path|message|pid|restarts|load|seconds|gui_path|ports|programs))[ /]`)
 
+// startStored gives the daemon a home of its own, since amsynth numbers its banks after the user's.
+func startStored(t *testing.T, session string) *testrig.Daemon {
+	t.Helper()
+	return testrig.NewLV2(t, "mda.lv2", "eg-amp.lv2", "eg-params.lv2", "a-fluidsynth.lv2").StartDaemon(t, session)
+}
+
+// A state that was not restored whole would be saved again without some of its lines.
+func TestStoredPluginStatesOpenWhole(t *testing.T) {
+	t.Parallel()
+	for _, stored := range storedFiles(t, "rig.state.d") {
+		copied := t.TempDir()
+		testrig.Must(t, os.CopyFS(copied, os.DirFS(filepath.Dir(stored))))
+		daemon := startStored(t, filepath.Join(copied, sessionName))
+		if problems := daemon.Status(t).Problems; len(problems) > 0 {
+			t.Errorf("%s opens with the problems %q", stored, problems)
+		}
+		daemon.Stop(t, syscall.SIGTERM)
+		plugins, err := os.ReadDir(stored)
+		testrig.Must(t, err)
+		for _, plugin := range plugins {
+			name := filepath.Join("rig.state.d", plugin.Name(), "state.ttl")
+			_, text, _ := strings.Cut(readFile(t, filepath.Join(filepath.Dir(stored), name)), "\n")
+			now := readFile(t, filepath.Join(copied, name))
+			for line := range strings.Lines(text) {
+				if !strings.Contains(now, line) {
+					t.Errorf("%s of %s has lost %q", name, stored, line)
+				}
+			}
+		}
+	}
+}
+
 func TestStoredFilesOpenToTheSameStatus(t *testing.T) {
 	eachRig(t, func(t *testing.T, folder, sessionCopy string) {
-		// amsynth numbers its banks after the user's own.
-		home := t.TempDir()
-		daemon := testrig.Env{"HOME=" + home, "XDG_DATA_HOME=" + home, "XDG_CONFIG_HOME=" + home}.StartDaemon(t, sessionCopy)
+		daemon := startStored(t, sessionCopy)
 		awaitList(t, filepath.Join(folder, "status.txt"), func() []string {
 			_, status := daemon.Request(t, http.MethodGet, "status", "")
 			return slices.DeleteFunc(valueLines(jsonFields(t, status)), unstableStatus.MatchString)

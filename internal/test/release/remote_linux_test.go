@@ -32,7 +32,7 @@ func startRemote(t *testing.T) *remote {
 	path := testrig.WriteFile(t, sessionName, readFile(t, "testdata/scripted.yaml"))
 	folder, err := filepath.EvalSymlinks(filepath.Dir(path))
 	testrig.Must(t, err)
-	r := &remote{folder: folder, env: append(testrig.StartDisplay(t).Env, "DSSIHOST_RUNTIME_DIR="+t.TempDir())}
+	r := &remote{folder: folder, env: slices.Concat(testrig.StartDisplay(t).Env, testrig.NewLV2(t, "eg-amp.lv2").Env, testrig.Env{"DSSIHOST_RUNTIME_DIR=" + t.TempDir()})}
 	r.daemon = r.env.StartDaemon(t, filepath.Join(folder, sessionName))
 	r.client = testrig.DialOSC(t, r.daemon.OSC)
 	events := r.open(t, http.MethodGet, "/api/v1/events?meters=true", "")
