@@ -30,23 +30,21 @@ type Instance struct {
 	Source midi.Source
 	// core is the plugin's side: an isolated instance and its proxy share it.
 	core
-	plugin    plugin.Instance    // nil in a proxy
-	keeper    plugin.StateKeeper // the same, or nil
-	table     *Table             // its engine keeps it alive
+	plugin    plugin.Instance // nil in a proxy
 	group     *Group
 	library   *sync.Mutex           // its Table keeps it alive
 	generator *seededrand.Generator // or nil
 	isolated  bool                  // it takes its events from remote
+	// HearsBypass is set if it has an Enabled port.
+	HearsBypass bool
 
 	ports           []wire.Port
 	inputs, outputs []int32 // the numbers of the audio ports
 	latencyPort     int
-	// HearsBypass is set if it has an Enabled port.
-	HearsBypass bool
-	connected   []*float32 // where each audio port points now, inputs first
-	before      []float32  // the controls, while a program is selected
-	block       plugin.Block
-	glides      []glide // by port
+	connected       []*float32 // where each audio port points now, inputs first
+	before          []float32  // the controls, while a program is selected
+	block           plugin.Block
+	glides          []glide // by port
 	// How many controls fade, and the frames of a step.
 	gliding, glideStep int
 	// Where in the chunk the call that is under way starts, and its last frame.
@@ -62,6 +60,8 @@ type Instance struct {
 	module   gm.Module
 	requests requests
 
+	keeper     plugin.StateKeeper // plugin, if that KeepsState
+	table      *Table             // its engine keeps it alive
 	presets    presets
 	fromPreset []presetValue // by port
 	savedHash  uint64
@@ -208,11 +208,14 @@ func (i *Instance) Own(buffer int) []float32 {
 }
 
 // Latency is what the plugin reported in its last run, and what its format adds.
-func (i *Instance) Latency() int32 {
-	if i.latencyPort == plan.None || !(i.cells[i.latencyPort].Value > 0) { // NaN too
-		return i.addedLatency
+func (i *Instance) Latency() (frames int32) {
+	if i.NeedsFixedBlocks {
+		frames = i.addedLatency
 	}
-	return int32(min(i.cells[i.latencyPort].Value+float32(i.addedLatency)+0.5, plan.MaxLatency))
+	if i.latencyPort == plan.None || !(i.cells[i.latencyPort].Value > 0) { // NaN too
+		return frames
+	}
+	return int32(min(i.cells[i.latencyPort].Value+float32(frames)+0.5, plan.MaxLatency))
 }
 
 // SetBypassed is for one that HearsBypass, before it is run.

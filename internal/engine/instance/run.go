@@ -134,6 +134,8 @@ func (r *Runner) run(members []*Instance, start, end int) {
 			first.group.plugin.RunGroup(first.group.calls)
 		} else {
 			first.plugin.Run(&first.block)
+		}
+		if first.NeedsFixedBlocks {
 			first.addedLatency = int32(first.block.AddedLatency)
 		}
 		if to == end {
@@ -165,7 +167,10 @@ func (i *Instance) events() *inbox.List {
 // prepare makes the changes that are due, and fills in the block for one call.
 func (r *Runner) prepare(i *Instance, from, to int) {
 	block, events := &i.block, i.events()
-	block.Frames, block.MIDI, block.Bypassed = to-from, block.MIDI[:0], i.bypassed
+	block.Frames, block.MIDI = to-from, block.MIDI[:0]
+	if i.HearsBypass { // most blocks need not touch the core
+		block.Bypassed = i.bypassed
+	}
 	if i.WantsPosition {
 		block.Position, block.Freewheeling = r.Clock.PositionAt(from), r.Now.NoDeadline
 	}

@@ -116,7 +116,7 @@ func (b *block) finishSlot(index int32) (latency int32) {
 	switch s := b.strips[slot.Strip]; {
 	case s.On(plan.Absent): // so that other paths let go of their delay before its lines do
 		return 0
-	case s.Silenced() && len(b.portsOf(slot, 0)) == int(slot.Inputs): // notes go round a bypassed MIDI filter at once
+	case first.SendsMIDI && s.Silenced() && len(b.portsOf(slot, 0)) == int(slot.Inputs): // notes go round a bypassed MIDI filter at once
 		return 0
 	}
 	return first.Latency()
