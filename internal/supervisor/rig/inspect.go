@@ -28,7 +28,7 @@ func (r *Rig) Inspect(rate int) session.Problems {
 		if len(p.Configure) > 0 && !entry.UsesPresets || !entry.HasPrograms {
 			continue // a configure key may bring other programs
 		}
-		programs := append(plugin.PresetPrograms(entry.Presets), details[entry].Programs...)
+		programs := details[entry].Programs
 		f.checkProgram(p.ID, programs, p.Program)
 		f.Problems = append(f.Problems, r.MissingScenePrograms(p.ID, programs)...)
 	}

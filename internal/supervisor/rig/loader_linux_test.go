@@ -3,6 +3,7 @@ package rig
 import (
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"dssihost/internal/plugin/catalog"
@@ -40,5 +41,20 @@ func TestFindAgainSeesASavedPreset(t *testing.T) {
 	}
 	if len(before.Entry.Presets) > 0 || loader.Find(uri) != after {
 		t.Error("the earlier finding has changed, or the new one is not kept")
+	}
+}
+
+func TestInspectCountsEachPresetOnce(t *testing.T) {
+	for _, variable := range testrig.NewLV2(t, "mda.lv2").Env {
+		name, value, _ := strings.Cut(variable, "=")
+		t.Setenv(name, value)
+	}
+	piano := session.NewPlugin("http://drobilla.net/plugins/mda/EPiano")
+	piano.ID, piano.Program = "piano", &session.Program{Number: 99}
+	given := session.New()
+	given.Master.Plugins = []session.Plugin{piano}
+	problems := FromSession(given, t.TempDir()).Resolve(given).Inspect(48000)
+	if len(problems) != 1 || !strings.Contains(problems[0].Message, "among the 5 that it has") {
+		t.Errorf("got %v", problems)
 	}
 }
