@@ -3,7 +3,6 @@ package lv2format
 import (
 	"os"
 	"path/filepath"
-	"runtime"
 	"strings"
 
 	"dssihost/internal/plugin"
@@ -12,40 +11,14 @@ import (
 
 const (
 	kindLV2      = "lv2"
-	pathVariable = "LV2_PATH"
 	manifestName = "manifest.ttl"
 )
-
-var multiarch = map[string]string{"amd64": "x86_64-linux-gnu", "arm64": "aarch64-linux-gnu"}[runtime.GOARCH]
 
 // Available says why no LV2 plugin can be used, or returns nil.
 func (*Format) Available() error { return lilv.Available() }
 
-// Folders is LV2_PATH or, if that is unset or empty, the usual folders.
-func (*Format) Folders() (folders []plugin.Folder) {
-	variable, paths := pathVariable, filepath.SplitList(os.Getenv(pathVariable))
-	if len(paths) == 0 {
-		variable, paths = "", usualFolders()
-	}
-	for _, path := range paths {
-		if path != "" {
-			folders = append(folders, plugin.Folder{Path: path, Variable: variable})
-		}
-	}
-	return folders
-}
-
-func usualFolders() (folders []string) {
-	if home, err := os.UserHomeDir(); err == nil {
-		folders = append(folders, filepath.Join(home, ".lv2"))
-	}
-	for _, prefix := range []string{"/usr/local", "/usr"} {
-		for _, lib := range []string{"lib64", "lib", "lib/" + multiarch} {
-			folders = append(folders, filepath.Join(prefix, lib, kindLV2))
-		}
-	}
-	return folders
-}
+// Folders implements plugin.Scanner.
+func (*Format) Folders() []plugin.Folder { return plugin.SearchPath(kindLV2) }
 
 // IsLibrary takes a folder of any name if it has a manifest, and one named as a bundle even if not, so that this is reported.
 func (f *Format) IsLibrary(path string) bool {
