@@ -7,7 +7,9 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
+	"sync"
 
 	"dssihost/internal/plugin"
 	"dssihost/internal/plugin/catalog"
@@ -29,15 +31,15 @@ func (all *sources) addSavedSounds(slot *session.Plugin, entry *catalog.Entry, f
 
 // addSnapshots takes the states that the daemon has kept for a session.
 func (all *sources) addSnapshots(sessionPath string) {
-	beside, fallback := statepath.Of(sessionPath)
-	for _, stateFile := range []string{beside, fallback} {
-		root := statepath.Folder(stateFile)
+	for _, root := range statepath.Folders(sessionPath) {
 		folders, _ := os.ReadDir(root) // most rigs have none
 		for _, folder := range folders {
 			all.addSavedSound(filepath.Join(root, folder.Name(), plugin.StateFileName))
 		}
 	}
 }
+
+var turtleURI = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`<([^<>"\s]+)>`) })
 
 // addSavedSound takes a Turtle file, or a folder of them, and every file that they name.
 func (all *sources) addSavedSound(path string) {
@@ -50,9 +52,13 @@ func (all *sources) addSavedSound(path string) {
 	if status, err := os.Stat(path); err != nil || !status.Mode().IsRegular() {
 		return
 	}
-	all.add(path, "a plugin's saved sound")
+	const role = "a plugin's saved sound"
+	if slices.ContainsFunc(*all, func(s source) bool { return s.name == path+", "+role }) { // instances share their presets
+		return
+	}
+	all.add(path, role)
 	text, _ := os.ReadFile(path) // the plugin says if it cannot be read
-	for _, match := range regexp.MustCompile(`<([^<>"\s]+)>`).FindAllSubmatch(text, -1) {
+	for _, match := range turtleURI().FindAllSubmatch(text, -1) {
 		all.add(fileOf(string(match[1]), filepath.Dir(path)), "which is part of the saved sound "+path)
 	}
 }

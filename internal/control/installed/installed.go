@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"regexp"
 	"strings"
+	"sync"
 
 	"dssihost/internal/control"
 	"dssihost/internal/plugin/catalog"
@@ -32,8 +33,8 @@ func Plugin(plugins *catalog.Catalog, ref string) (session.Plugin, error) {
 }
 
 // A drive's letter is too short to be a scheme.
-var uriScheme = regexp.MustCompile(`^\s*[a-zA-Z][a-zA-Z0-9+.-]+:`)
+var uriScheme = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^\s*[a-zA-Z][a-zA-Z0-9+.-]+:`) })
 
 func looksLikePath(ref string) bool {
-	return strings.ContainsAny(ref, `/\`) && !uriScheme.MatchString(ref)
+	return strings.ContainsAny(ref, `/\`) && !uriScheme().MatchString(ref)
 }

@@ -45,7 +45,8 @@ var errUnknownKey = errors.New("unknown key: the plugin's state has none of that
 func (i *instance) setKey(given setting, ifDifferent bool) error {
 	key := uris.ID(given.uri)
 	declaredType, declared := i.parameterTypes[given.uri]
-	if !declared || ifDifferent {
+	isSaved := !declared || ifDifferent
+	if isSaved {
 		i.saveAsItIs()
 	}
 	value, file, err := i.parse(key, declaredType, given.text)
@@ -58,6 +59,9 @@ func (i *instance) setKey(given setting, ifDifferent bool) error {
 	if declared && i.messageInput != nil && len(value.Body) <= maxMessage {
 		err = i.sendParameter(key, value)
 	} else {
+		if !isSaved {
+			i.saveAsItIs()
+		}
 		err = i.changeState(key, value)
 	}
 	switch {
@@ -109,8 +113,8 @@ func (i *instance) sendParameter(key uint32, value atom.Value) error {
 	return nil
 }
 
+// changeState restores what has just been saved, with one value changed.
 func (i *instance) changeState(key uint32, value atom.Value) error {
-	i.saveAsItIs()
 	i.saved.Set(key, value)
 	i.awaited = key
 	i.callRestore(&i.saved, i.ownPaths.Base)

@@ -62,7 +62,7 @@ func (f *Folder) MadeFolders() (names []string) {
 func (f *Folder) Put(recipe Recipe, text []byte, madeBefore []string) {
 	defer f.store.hold()()
 	next := Snapshot{Recipe: recipe, Text: text, Folder: f.Path()}
-	f.due.write = f.due.write || next.Folder != f.last.Folder || !bytes.Equal(next.encode(), f.last.encode())
+	f.due.write = f.due.write || !next.equal(f.last)
 	f.due.unused = slices.DeleteFunc(madeBefore, func(name string) bool { return bytes.Contains(text, []byte(name)) })
 	f.last, f.written = next, time.Now()
 	f.store.wake()

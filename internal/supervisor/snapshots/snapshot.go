@@ -38,6 +38,11 @@ type Snapshot struct {
 	Folder string
 }
 
+func (s Snapshot) equal(other Snapshot) bool {
+	return s.Folder == other.Folder && s.ID == other.ID && s.Track == other.Track && s.Plugin == other.Plugin &&
+		s.StateSum == other.StateSum && s.SameSound(other.Recipe) && bytes.Equal(s.Text, other.Text)
+}
+
 // header is a file's first line, a comment to other hosts.
 type header struct {
 	Recipe

@@ -4,7 +4,6 @@
 package snapshots
 
 import (
-	"cmp"
 	"crypto/rand"
 	"errors"
 	"fmt"
@@ -64,8 +63,7 @@ func Open(places Places, report func(problem string)) (*Store, error) {
 	}
 	roots := []string{s.root}
 	if places.Session != "" {
-		beside, fallback := statepath.Of(places.Session)
-		roots = append(roots, statepath.Folder(beside), statepath.Folder(cmp.Or(fallback, beside)))
+		roots = append(roots, slices.DeleteFunc(statepath.Folders(places.Session), func(root string) bool { return root == s.root })...)
 	}
 	for _, root := range roots {
 		if err := s.read(root); err != nil {

@@ -40,6 +40,15 @@ func Folder(statePath string) string {
 	return filepath.Join(Real(filepath.Dir(statePath)), name+".d")
 }
 
+// Folders returns the Folder of each place that a session's state file may have.
+func Folders(sessionPath string) []string {
+	beside, fallback := Of(sessionPath)
+	if fallback == "" {
+		return []string{Folder(beside)}
+	}
+	return []string{Folder(beside), Folder(fallback)}
+}
+
 // Real resolves path as far as it exists.
 func Real(path string) string {
 	if absolute, err := filepath.Abs(path); err == nil {
