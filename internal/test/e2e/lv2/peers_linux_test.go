@@ -77,7 +77,7 @@ func TestAnEffectsPresetMatchesLV2File(t *testing.T) {
 }
 
 // jalv plays a script through a plugin in that host, once it has taken a preset, if one is given.
-func (r rig) jalv(script testrig.Script, preset string, args ...string) testrig.Audio {
+func (r rig) jalv(script testrig.Script, preset string, latency int, args ...string) testrig.Audio {
 	t := r.t
 	t.Helper()
 	jack := testrig.StartJACK(t, testrig.JACKOptions{Period: period, Sync: true})
@@ -96,6 +96,15 @@ func (r rig) jalv(script testrig.Script, preset string, args ...string) testrig.
 		prompts = 3
 	}
 	testrig.Eventually(t, "jalv is ready", func() bool { return strings.Count(jalv.Stdout.String(), "> ") >= prompts })
+	// jalv tells the server of a new latency from its audio thread, which locks a synchronous server up if a client joins just then.
+	testrig.Eventually(t, "jalv has the plugin's latency", func() bool {
+		if latency == 0 || strings.Contains(jalv.Stdout.String(), fmt.Sprintf("latency = %d.", latency)) {
+			return true
+		}
+		_, err := io.WriteString(keys, "monitors\n")
+		testrig.Must(t, err)
+		return false
+	})
 
 	var outputs []string
 	for lines := range slices.Chunk(strings.Split(strings.TrimSpace(jack.Run(t, "jack_lsp", "-p", "-t", client)), "\n"), 3) {
@@ -138,7 +147,7 @@ func TestSynthsMatchJalv(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			var want testrig.Audio
-			if !t.Run("jalv", func(t *testing.T) { want = newRig(t, "mda.lv2").jalv(script, c.preset, mda+c.plugin) }) {
+			if !t.Run("jalv", func(t *testing.T) { want = newRig(t, "mda.lv2").jalv(script, c.preset, 0, mda+c.plugin) }) {
 				return
 			}
 			r, session := newRig(t, "mda.lv2"), `tracks: [{plugins: [{plugin: `+mda+c.plugin+c.program+`}]}]`
@@ -176,7 +185,7 @@ func TestFilesMatchJalv(t *testing.T) {
 			state := writeState(t, c.uri, c.key, "<file://"+file+">")
 			var want []float32
 			if !t.Run("jalv", func(t *testing.T) {
-				want = newRig(t, bundle).jalv(c.script, "", "-l", state, c.uri).Channels[0][c.latency:]
+				want = newRig(t, bundle).jalv(c.script, "", c.latency, "-l", state, c.uri).Channels[0][c.latency:]
 			}) {
 				return
 			}
