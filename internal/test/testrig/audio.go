@@ -120,11 +120,3 @@ func (e Env) Render(t testing.TB, args ...string) Audio {
 	}
 	return ReadAudio(t, path)
 }
-
-// Must ends the test on an error.
-func Must(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}

@@ -103,7 +103,7 @@ func TestBrokenPluginsFailWithTheirCauseWhileTheRestPlays(t *testing.T) {
 	l := r.startOn(testrig.JACKOptions{Sync: true}, `tracks: [{plugins: [`+chain+`]}]`)
 	for _, plugin := range l.Status(t).Plugins[1:] {
 		message := l.AwaitPlugin(t, plugin.ID, control.PluginMissing, 0).Message
-		mustSay(t, message, broken[plugin.Plugin])
+		testrig.MustSay(t, message, broken[plugin.Plugin])
 		r.expectRefusal(plugin.Plugin, broken[plugin.Plugin])
 	}
 	l.awaitLevel(0.125)

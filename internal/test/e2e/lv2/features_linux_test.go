@@ -75,7 +75,7 @@ func TestAPluginLogsInARender(t *testing.T) {
 	t.Parallel()
 	r, song := newRig(t), testrig.WriteMIDI(t, testrig.MIDITrack{}.Note(0, 10, 1, 60, 64))
 	result := r.Run(t, "render", r.write(`tracks: [{plugins: [@chatty]}]`), "--midi", song, "--tail", "0", "-o", t.TempDir()+"/out.wav")
-	mustSay(t, result.Stderr, chatter...)
+	testrig.MustSay(t, result.Stderr, chatter...)
 	if result.Code != 0 || strings.Contains(result.Stderr, "traces") {
 		t.Errorf("got %+v", result)
 	}

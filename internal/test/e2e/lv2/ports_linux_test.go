@@ -62,7 +62,7 @@ func TestWhatTheHostLacksIsRefusedByName(t *testing.T) {
 	r := newRig(t)
 	l := r.startOn(testrig.JACKOptions{Sync: true}, `tracks: [{plugins: [@controls, @needy, @odd_port, @spare_port]}]`)
 	for id, lacking := range map[string]string{"needy": "urn:dssihost:probe:telepathy", "odd_port": "urn:dssihost:probe:SmellPort"} {
-		mustSay(t, l.AwaitPlugin(t, id, control.PluginMissing, 0).Message, lacking)
+		testrig.MustSay(t, l.AwaitPlugin(t, id, control.PluginMissing, 0).Message, lacking)
 		r.expectRefusal("@"+id, lacking)
 	}
 	l.AwaitPlugin(t, "spare_port", control.PluginRunning, 0)

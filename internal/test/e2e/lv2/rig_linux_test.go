@@ -134,12 +134,3 @@ func expectSteady(t *testing.T, samples []float32, level float32) {
 	t.Helper()
 	testrig.SameAudio(t, audio(samples), audio(slices.Repeat([]float32{level}, max(len(samples), 1))), 1e-6)
 }
-
-func mustSay(t *testing.T, text string, phrases ...string) {
-	t.Helper()
-	for _, phrase := range phrases {
-		if !strings.Contains(text, phrase) {
-			t.Errorf("%q is not in:\n%s", phrase, text)
-		}
-	}
-}

@@ -112,7 +112,7 @@ func TestAnIsolatedPluginHasItsWorkerPositionAndLog(t *testing.T) {
 	l.await("clock", readings{"bpm": 77, "tempo_seen": 77})
 	l.expectNoFault()
 	l.Stop(t, syscall.SIGTERM)
-	mustSay(t, l.Stderr.String(), chatter...)
+	testrig.MustSay(t, l.Stderr.String(), chatter...)
 }
 
 func TestAPluginThatCrashesIsBlamedAndComesBack(t *testing.T) {

@@ -206,8 +206,8 @@ func TestRealParametersSurviveAKill(t *testing.T) {
 	d.kill()
 	other := r.beside(playing(fmt.Sprintf("plugin: %sparams, state: %q", eg, r.stateFolder("p"))))
 	other.start().stop()
-	mustSay(t, read(other.stateFile("p")), slices.DeleteFunc(saved, func(line string) bool { return line[:5] == "#path" })...)
-	mustSay(t, read(other.stateFile("p")), r.folder+"/a%20file>")
+	testrig.MustSay(t, read(other.stateFile("p")), slices.DeleteFunc(saved, func(line string) bool { return line[:5] == "#path" })...)
+	testrig.MustSay(t, read(other.stateFile("p")), r.folder+"/a%20file>")
 }
 
 func TestRealPluginsKeepSettingsThatAreNoControls(t *testing.T) {

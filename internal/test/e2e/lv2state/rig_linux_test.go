@@ -144,16 +144,7 @@ func (r *rig) expectRefused(phrases ...string) {
 		if result.Code != 1 {
 			r.t.Errorf("%s ended with %d", args[0], result.Code)
 		}
-		mustSay(r.t, result.Stdout+result.Stderr, phrases...)
-	}
-}
-
-func mustSay(t *testing.T, text string, phrases ...string) {
-	t.Helper()
-	for _, phrase := range phrases {
-		if !strings.Contains(text, phrase) {
-			t.Errorf("%q is not in:\n%s", phrase, text)
-		}
+		testrig.MustSay(r.t, result.Stdout+result.Stderr, phrases...)
 	}
 }
 
@@ -255,7 +246,7 @@ func (d daemon) problems() string { return strings.Join(d.Status(d.t).Problems, 
 func (d daemon) awaitProblem(phrases ...string) {
 	d.t.Helper()
 	testrig.Eventually(d.t, "the daemon reports "+phrases[0], func() bool { return strings.Contains(d.problems(), phrases[0]) })
-	mustSay(d.t, d.problems(), phrases...)
+	testrig.MustSay(d.t, d.problems(), phrases...)
 }
 
 func (d daemon) awaitNoProblem() {

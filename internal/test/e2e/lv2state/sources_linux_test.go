@@ -107,7 +107,7 @@ func TestAnotherStateReplacesTheSnapshotAndKeepsACopy(t *testing.T) {
 	d = r.start()
 	d.await("m", numbers{"int": 70})
 	d.awaitSaved("m", 70)
-	mustSay(t, read(r.stateFile("m")+".bak"), `memory#int> "61"`)
+	testrig.MustSay(t, read(r.stateFile("m")+".bak"), `memory#int> "61"`)
 
 	d.reload(oneMemory)
 	d.expect("m", numbers{"int": 1, "gain": 1})
@@ -141,7 +141,7 @@ func TestOtherHostsOpenOurStateAndOurPreset(t *testing.T) {
 	d.teach("m", everyType)
 	d.ctl("preset", "m", "--save", name)
 	d.stop()
-	mustSay(t, r.tool(testrig.Need(t, "lv2info"), "urn:dssihost:probe:memory"), name)
+	testrig.MustSay(t, r.tool(testrig.Need(t, "lv2info"), "urn:dssihost:probe:memory"), name)
 
 	jack := testrig.StartJACK(t, testrig.JACKOptions{Sync: true})
 	r.expectInJalv(jack, 97*0.5, "", "-l", r.stateFolder("m"))

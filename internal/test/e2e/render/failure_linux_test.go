@@ -61,7 +61,7 @@ func TestAFailureSaysWhyAndLeavesTheOldFiles(t *testing.T) {
 			if result.Code != test.code || result.Stdout != "" {
 				t.Errorf("exit code %d, want %d; it printed %q", result.Code, test.code, result.Stdout)
 			}
-			mustSay(t, result.Stderr, test.says)
+			testrig.MustSay(t, result.Stderr, test.says)
 			untouched()
 		})
 	}
@@ -92,12 +92,12 @@ func TestASignalLeavesTheOldFiles(t *testing.T) {
 func TestAnOutputThatTakesNoMoreIsAFailure(t *testing.T) {
 	output, untouched := oldOutput(t)
 	const start = `"$0" render sine.so:sine_fcac --tail 60 --stems "$(dirname "$1")" `
-	mustSay(t, string(shell(t, `ulimit -f 10000; ! `+start+`-o "$1" 2>&1`, output)), "cannot write "+output+": file too large")
-	mustSay(t, string(shell(t, `! `+start+`-o - 2>log | head -c 99 >/dev/null && cat log`, output)), "cannot write standard output: broken pipe")
+	testrig.MustSay(t, string(shell(t, `ulimit -f 10000; ! `+start+`-o "$1" 2>&1`, output)), "cannot write "+output+": file too large")
+	testrig.MustSay(t, string(shell(t, `! `+start+`-o - 2>log | head -c 99 >/dev/null && cat log`, output)), "cannot write standard output: broken pipe")
 	untouched()
 }
 
 func TestAPluginsComplaintIsShown(t *testing.T) {
 	session := writeSession(t, "tracks: [{name: a, plugins: [{plugin: fluidsynth-dssi, configure: {load: /nowhere/piano.sf2}}]}]")
-	mustSay(t, run(t, session, "--tail", "0.1", "-o", os.DevNull).Stderr, "FluidSynth-DSSI: load:", "piano.sf2")
+	testrig.MustSay(t, run(t, session, "--tail", "0.1", "-o", os.DevNull).Stderr, "FluidSynth-DSSI: load:", "piano.sf2")
 }

@@ -136,7 +136,7 @@ func TestStemsLineUpAndAddUpToTheMix(t *testing.T) {
 func TestSoundThatIsLeftOutIsAWarning(t *testing.T) {
 	whole, _ := os.ReadFile(writeWAV(t, hiss(2, 1000)))
 	result := run(t, writeSession(t, band), "--input", testrig.WriteFile(t, "cut.wav", string(whole[:4000])), "-o", os.DevNull)
-	mustSay(t, result.Stderr, `track "click"`, "--stems", "uses input 3", "has 2 channels", "cut.wav ends before")
+	testrig.MustSay(t, result.Stderr, `track "click"`, "--stems", "uses input 3", "has 2 channels", "cut.wav ends before")
 	if result.Code != 0 {
 		t.Errorf("exit code %d", result.Code)
 	}
@@ -147,14 +147,14 @@ func TestSummary(t *testing.T) {
 	samples[5], samples[6], samples[7], samples[70000] = 1, 2, -1.5, 1.01
 	source, output := writeWAV(t, mono(samples)), filepath.Join(t.TempDir(), "out.wav")
 	result := run(t, unity, "--input", source, "-o", output, "--format", "s16")
-	mustSay(t, result.Stdout, output+": length 0:01.500 (72000 frames), 1 channel, 48000 Hz, s16, peak +6.0 dBFS, 3 samples clipped\n", "x real time")
+	testrig.MustSay(t, result.Stdout, output+": length 0:01.500 (72000 frames), 1 channel, 48000 Hz, s16, peak +6.0 dBFS, 3 samples clipped\n", "x real time")
 	if result.Stderr != "" {
 		t.Errorf("with no terminal it logged %q", result.Stderr)
 	}
 	if got := testrig.ReadAudio(t, output).Channels[0]; got[6] != 32767.0/32768 || got[7] != -1 {
 		t.Errorf("2 and -1.5 became %v", got[6:8])
 	}
-	mustSay(t, run(t, unity, "--input", source, "-o", "-").Stderr, "standard output: length", "3 samples above full scale")
+	testrig.MustSay(t, run(t, unity, "--input", source, "-o", "-").Stderr, "standard output: length", "3 samples above full scale")
 }
 
 func TestATerminalShowsProgress(t *testing.T) {
@@ -162,7 +162,7 @@ func TestATerminalShowsProgress(t *testing.T) {
 	const line = `export SELF="$0" IN="$1" PLUGIN="$2"
 		script -qfec '{ head -c 900000 "$IN"; until grep -q "rendering 0:04" log; do sleep .05; done; tail -c +900001 "$IN"; } |
 			timeout 30 "$SELF" render "$PLUGIN" --input - -o out.wav' log`
-	mustSay(t, string(shell(t, line, writeWAV(t, hiss(1, 10*rate)), unity)), "rendering 0:04.096", "40%", "length 0:10.000")
+	testrig.MustSay(t, string(shell(t, line, writeWAV(t, hiss(1, 10*rate)), unity)), "rendering 0:04.096", "40%", "length 0:10.000")
 }
 
 func TestMemoryDoesNotGrowWithLength(t *testing.T) {

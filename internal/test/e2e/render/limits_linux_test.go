@@ -32,7 +32,7 @@ func TestTheLimitOnAMIDIFileHoldsInLittleMemory(t *testing.T) {
 		`"$0" render "$2" --midi <(cat "$1" /dev/zero) -o /dev/null`,
 		`timeout 30 "$0" run "$2" --midi "$1" --driver null --osc off --http off`,
 	} {
-		mustSay(t, string(shell(t, start+"! "+line+" 2>&1", large, unity)), "larger than the limit of 16 MiB")
+		testrig.MustSay(t, string(shell(t, start+"! "+line+" 2>&1", large, unity)), "larger than the limit of 16 MiB")
 	}
 }
 

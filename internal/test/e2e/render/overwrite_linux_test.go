@@ -75,7 +75,7 @@ func TestNoOutputReplacesAnInputOrAnotherOutput(t *testing.T) {
 			if code != 2 || changed != "" {
 				t.Errorf("exit code %d, and it changed %q", code, changed)
 			}
-			mustSay(t, said, test.says)
+			testrig.MustSay(t, said, test.says)
 		})
 	}
 }
@@ -107,7 +107,7 @@ func TestALateFailureLeavesAllAsItWas(t *testing.T) {
 		if code != 1 || changed != "" {
 			t.Errorf("%s: exit code %d, and it changed %q", setUp, code, changed)
 		}
-		mustSay(t, said, "cannot write wet.wav")
+		testrig.MustSay(t, said, "cannot write wet.wav")
 	}
 }
 
@@ -116,5 +116,5 @@ func TestAnExampleReplacesNoLink(t *testing.T) {
 	if code != 1 || changed != "" {
 		t.Errorf("exit code %d, and it changed %q", code, changed)
 	}
-	mustSay(t, said, "demo.yaml is there already")
+	testrig.MustSay(t, said, "demo.yaml is there already")
 }

@@ -7,7 +7,6 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
-	"strings"
 	"testing"
 
 	"dssihost/internal/test/testrig"
@@ -70,15 +69,6 @@ func decode(t *testing.T, file []byte) testrig.Audio {
 func run(t *testing.T, args ...string) testrig.Result {
 	t.Helper()
 	return testrig.Run(t, append([]string{"render"}, args...)...)
-}
-
-func mustSay(t *testing.T, text string, words ...string) {
-	t.Helper()
-	for _, word := range words {
-		if !strings.Contains(text, word) {
-			t.Errorf("%q is not in:\n%s", word, text)
-		}
-	}
 }
 
 // snapshot returns the contents of a folder's files, hidden ones too, by name.

@@ -104,7 +104,7 @@ func TestMIDIFilesOfEveryKindPlay(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			result := run(t, keys(t), "--midi", testrig.WriteFile(t, "song", string(test.file)), "-o", "-")
-			mustSay(t, result.Stderr, test.warning)
+			testrig.MustSay(t, result.Stderr, test.warning)
 			got := decode(t, []byte(result.Stdout))
 			if onsets := testrig.Onsets(got.Channels[0]); !slices.Equal(onsets, test.onsets) || got.Frames() != test.frames {
 				t.Errorf("notes at %v in %d frames, want %v in %d", onsets, got.Frames(), test.onsets, test.frames)
@@ -164,7 +164,7 @@ func TestTails(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			result := run(t, append(test.args, "-o", "-")...)
-			mustSay(t, result.Stderr, test.warning)
+			testrig.MustSay(t, result.Stderr, test.warning)
 			if frames := decode(t, []byte(result.Stdout)).Frames(); frames < test.least || frames > test.most {
 				t.Errorf("%d frames, want %d to %d", frames, test.least, test.most)
 			}
