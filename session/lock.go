@@ -10,7 +10,6 @@ import (
 	"github.com/gofrs/flock"
 
 	"dssihost/internal/sys/atomicfile"
-
 	"dssihost/internal/sys/statepath"
 )
 

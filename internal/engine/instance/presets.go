@@ -1,6 +1,6 @@
 package instance
 
-// The programs of a plugin that UsesPresets. Their values are set on the audio thread, at their frame.
+// The programs of a plugin that UsesPresets. Their values are set on the audio thread, before their block.
 // The supervisor has the rest of a preset restored when it hears of that. A render cannot wait for it.
 
 import (

@@ -119,10 +119,10 @@ func readState(found lilv.State, into *state.Properties) (controls []plugin.Pres
 			if key, isOdd := state.OddKey(uris.Unmap(id)); isOdd {
 				id = uris.ID(key)
 			}
-			into.Set(id, atom.Value(value))
+			into.Set(id, value)
 		}
-	}, func(symbol string, value lilv.Value) {
-		if number, isNumber := types.Number(atom.Value(value)); isNumber && float32(number)-float32(number) == 0 {
+	}, func(symbol string, value atom.Value) {
+		if number, isNumber := types.Number(value); isNumber && float32(number)-float32(number) == 0 {
 			controls = append(controls, plugin.PresetValue{Symbol: symbol, Value: float32(number)})
 		}
 	})

@@ -67,7 +67,7 @@ type Plugins interface {
 	Programs(id plan.ID) ([]plugin.Program, error)
 	// SetPresets gives the programs of a plugin that UsesPresets, with those ports.
 	SetPresets(id plan.ID, presets []plugin.Preset, ports []plugin.Port) error
-	// SaveState and RestoreState are plugin.StateKeeper's. For no folder, a state that has not changed comes back empty.
+	// SaveState and RestoreState are plugin.StateKeeper's. For no folder, a state that has not changed comes back as wire.SameState.
 	SaveState(id plan.ID, folder string) ([]byte, error)
 	RestoreState(id plan.ID, from plugin.Source) (fault string, err error)
 	// Enable lets an instance play. Unless it is a proxy, it returns every port's value before values were set.

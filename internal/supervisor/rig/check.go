@@ -129,9 +129,6 @@ func (r *Rig) Doubts(rate int) session.Problems {
 				continue
 			}
 			port := plugin.Entry.Ports[number]
-			if port.Role.SetByHost() {
-				f.add(control.Line, "%s/%s follows the transport, so its value has no effect", plugin.ID, control.Port)
-			}
 			curve := port.Curve(rate)
 			slack := (curve.Max - curve.Min) / 1e5
 			below := port.BoundedBelow && control.Value < curve.Min-slack

@@ -4,6 +4,7 @@ import (
 	"sync"
 	"unsafe"
 
+	"dssihost/internal/plugin/lv2format/atom"
 	"dssihost/internal/sys/ffi"
 )
 
@@ -35,14 +36,8 @@ func (w *World) StateInText(text string, uridMap uintptr) State {
 // PluginURI names the plugin that it is for, or is empty.
 func (s State) PluginURI() string { return Node(ffi.Call1(c.stateGetPluginURI, uintptr(s))).Text() }
 
-// Value is an atom's type and body. The body is valid until the World is closed.
-type Value struct {
-	Type uint32
-	Body []byte
-}
-
-// Lookup returns the value of a state's key, if it has one.
-type Lookup func(key uint32) (Value, bool)
+// Lookup returns the value of a state's key, if it has one. Its body is valid until the World is closed.
+type Lookup func(key uint32) (atom.Value, bool)
 
 // reader stands in for a plugin, since lilv shows a state to no one else. It begins as a LilvInstance does.
 type reader struct {
@@ -50,7 +45,7 @@ type reader struct {
 	self       *reader
 	_          uintptr
 
-	ports      func(symbol string, value Value)
+	ports      func(symbol string, value atom.Value)
 	properties func(Lookup)
 	size       uintptr
 	kind       uint32
@@ -71,7 +66,7 @@ var (
 	})
 	readPort = sync.OnceValue(func() uintptr {
 		return ffi.NewWideCallback(func(symbol, self, body, size, kind, _ uintptr) uintptr {
-			ffi.At[reader](self).ports(ffi.String(symbol), Value{Type: uint32(kind), Body: unsafe.Slice(ffi.At[byte](body), uint32(size))})
+			ffi.At[reader](self).ports(ffi.String(symbol), atom.Value{Type: uint32(kind), Body: unsafe.Slice(ffi.At[byte](body), uint32(size))})
 			return 0
 		})
 	})
@@ -79,18 +74,18 @@ var (
 
 func readProperties(self, retrieve, handle, _ uintptr) uintptr {
 	r := ffi.At[reader](self)
-	r.properties(func(key uint32) (Value, bool) {
+	r.properties(func(key uint32) (atom.Value, bool) {
 		body := ffi.Call5(retrieve, handle, uintptr(key), uintptr(unsafe.Pointer(&r.size)), uintptr(unsafe.Pointer(&r.kind)), uintptr(unsafe.Pointer(&r.flags)))
 		if body == 0 {
-			return Value{}, false
+			return atom.Value{}, false
 		}
-		return Value{Type: r.kind, Body: unsafe.Slice(ffi.At[byte](body), r.size)}, true
+		return atom.Value{Type: r.kind, Body: unsafe.Slice(ffi.At[byte](body), r.size)}, true
 	})
 	return 0
 }
 
 // Read calls properties once, and ports for each port's value.
-func (s State) Read(properties func(Lookup), ports func(symbol string, value Value)) {
+func (s State) Read(properties func(Lookup), ports func(symbol string, value atom.Value)) {
 	r := &reader{descriptor: readerDescriptor(), ports: ports, properties: properties}
 	r.self = r
 	ffi.Call6(c.stateRestore, uintptr(s), uintptr(unsafe.Pointer(r)), readPort(), uintptr(unsafe.Pointer(r)), 0, 0)

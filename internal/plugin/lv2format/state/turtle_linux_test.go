@@ -58,11 +58,11 @@ func readBack(t *testing.T, folder string, text []byte) (properties *Properties,
 	found.Read(func(lookup lilv.Lookup) {
 		for id := range uris.Last() + 1 {
 			if value, exists := lookup(id); exists {
-				properties.Set(id, atom.Value(value))
+				properties.Set(id, value)
 			}
 		}
-	}, func(symbol string, value lilv.Value) {
-		number, _ := types.Number(atom.Value(value))
+	}, func(symbol string, value atom.Value) {
+		number, _ := types.Number(value)
 		controls[symbol] = float32(number)
 	})
 	return properties, controls
